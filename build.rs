@@ -1,0 +1,70 @@
+//! Compiles the CUDD source that `cudd2-sys` carries, and binds what `cudd-sys` lacks.
+
+use std::env;
+use std::error::Error;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+const LIBRARIES: [&str; 4] = ["cudd", "mtr", "st", "epd"];
+
+fn main() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-changed=vendor");
+    let cudd = PathBuf::from(env::var("DEP_CUDD_DIR")?);
+    // Tests use CUDD's sample files and its own DDDMP loader.
+    println!("cargo::rustc-env=INFOBDD_CUDD_DIR={}", cudd.display());
+    if env::var("CARGO_CFG_TARGET_OS")? == "linux" {
+        println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,libinfobdd.so");
+    }
+
+    let word_bytes = env::var("CARGO_CFG_TARGET_POINTER_WIDTH")?.parse::<u32>()? / 8;
+    let mut flags = vec![
+        "-DHAVE_IEEE_754".to_owned(),
+        "-DBSD".to_owned(),
+        "-DNDEBUG".to_owned(),
+        format!("-DSIZEOF_VOID_P={word_bytes}"),
+        format!("-DSIZEOF_LONG={word_bytes}"),
+    ];
+    for library in LIBRARIES.iter().chain(&["util"]) {
+        flags.push(format!("-I{}", cudd.join(library).display()));
+    }
+    compile(&cudd, &flags)?;
+    bind(&flags)
+}
+
+fn compile(cudd: &Path, flags: &[String]) -> Result<(), Box<dyn Error>> {
+    let mut sources = vec![PathBuf::from("vendor/runtime.c"), "vendor/guarded_swap.c".into()];
+    for library in LIBRARIES {
+        for entry in fs::read_dir(cudd.join(library))? {
+            let entry = entry?;
+            let name = entry.file_name().to_string_lossy().into_owned();
+            // guarded_swap.c includes cuddReorder.c.
+            if name.ends_with(".c") && !name.starts_with("test") && name != "cuddReorder.c" {
+                sources.push(entry.path());
+            }
+        }
+    }
+    sources.sort();
+    cc::Build::new()
+        .files(sources)
+        .flags(flags)
+        .flags(["-std=gnu11", "-w", "-fvisibility=hidden", "-include", "vendor/prelude.h"])
+        .opt_level(3)
+        .debug(false)
+        .pic(true)
+        .try_compile("infobdd_cudd")?;
+    Ok(())
+}
+
+fn bind(flags: &[String]) -> Result<(), Box<dyn Error>> {
+    bindgen::Builder::default()
+        .header("vendor/bindings.h")
+        .clang_args(flags)
+        .allowlist_type("DdNode|DdManager")
+        .allowlist_function("cuddUniqueInter|Cudd_Srandom|Cudd_RegisterTerminationCallback")
+        .opaque_type("_IO_FILE")
+        .prepend_enum_name(false)
+        .layout_tests(false)
+        .generate()?
+        .write_to_file(Path::new(&env::var("OUT_DIR")?).join("cudd.rs"))?;
+    Ok(())
+}

@@ -1,0 +1,98 @@
+//! `infobdd report`.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use clap::Args;
+use infobdd::reorder::{Method, Objective, reorder};
+use infobdd::report::Page;
+use infobdd::{Bdds, Result, Start};
+
+use crate::Common;
+use crate::args::{
+    MethodArgs, ProbabilityArgs, ReadArgs, SearchArgs, StartArgs, TechnologyArgs, one_of,
+};
+use crate::compare::Trials;
+use crate::input::InputArgs;
+use crate::outputs::writable;
+use crate::progress::{ProgressLine, interruptible};
+use crate::reorder::comment_on;
+
+/// The most time for each method that is only there to be compared with.
+const COMPARED_TIME: Duration = Duration::from_secs(5);
+
+/// Write one self-contained HTML page on a circuit's measures and reordering
+#[derive(Args)]
+#[command(after_help = "Example:\n  infobdd report design.blif -o design.html")]
+pub struct Arguments {
+    #[command(flatten)]
+    input: InputArgs,
+    /// The page to write
+    #[arg(short, long, value_name = "OUT.html")]
+    out: PathBuf,
+    /// The methods to compare with, for size and for at most 5 s each
+    #[arg(long, value_name = "M,M", value_delimiter = ',', default_value = "sift,info,cudd-window,cudd-sift,cudd-sift-converge", value_parser = one_of(Method::ALL, Method::name))]
+    methods: Vec<Method>,
+    #[command(flatten)]
+    method: MethodArgs,
+    #[command(flatten)]
+    search: SearchArgs,
+    #[command(flatten)]
+    start: StartArgs,
+    #[command(flatten)]
+    probabilities: ProbabilityArgs,
+    #[command(flatten)]
+    technology: TechnologyArgs,
+    #[command(flatten)]
+    reading: ReadArgs,
+}
+
+pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
+    let (limits, input, method) = (common.limits(), &arguments.input, arguments.method.method);
+    let mut options = arguments.search.options(method)?;
+    let file = writable(
+        &arguments.out,
+        &[input.file.as_deref(), arguments.probabilities.probs.as_deref()],
+    )?;
+    let circuit = input.read(&arguments.reading, &limits)?;
+    let start: Start = arguments.start.start(&circuit)?;
+    options.probabilities = arguments.probabilities.probabilities(&circuit)?;
+    let line = ProgressLine::new(common, "building");
+    let mut bdds = input.located(Bdds::build(&circuit, &start, &limits))?;
+    let before = bdds.snapshot();
+    drop(line);
+
+    // The others run first, so that the main method can use whatever time is left.
+    let limits = interruptible(&limits);
+    let share = common.time_limit.map_or(COMPARED_TIME, |time| {
+        COMPARED_TIME.min(time / (4 * arguments.methods.len() as u32))
+    });
+    let mut trials = Trials::new(&circuit, start, || limits.with_time_limit(share));
+    let compared = arguments.methods.iter().filter(|&&other| other != method).map(|&other| {
+        let mut options_of_other = arguments.search.capped_options(other);
+        (options_of_other.objective, options_of_other.probabilities) =
+            (Objective::Size, options.probabilities.clone());
+        (other, trials.run(options_of_other, common).map(|(outcome, _)| outcome))
+    });
+    let compared: Vec<_> = compared.collect();
+
+    let (line, trace) =
+        (ProgressLine::new(common, method.name()), Arc::new(Mutex::new(Vec::new())));
+    let (show, record) = (line.observer(String::new()), trace.clone());
+    options.observer = Some(Arc::new(move |step| {
+        show(step);
+        record.lock().unwrap_or_else(PoisonError::into_inner).push(step);
+    }));
+    let outcome = input.located(reorder(&mut bdds, &options, &limits))?;
+    drop(line);
+    comment_on(&outcome, &options);
+
+    let after = bdds.snapshot();
+    let mut page = Page::new(&circuit, &before, &after);
+    (page.probabilities, page.technology) =
+        (options.probabilities, arguments.technology.technology());
+    page.trace = std::mem::take(&mut trace.lock().unwrap_or_else(PoisonError::into_inner));
+    page.methods = [(method, Ok(outcome))].into_iter().chain(compared).collect();
+    file.write(page.html()?.as_bytes())
+}

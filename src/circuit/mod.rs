@@ -1,0 +1,320 @@
+//! The netlist: named inputs, outputs and latches over hashed gates.
+
+mod cone;
+mod gates;
+
+use std::ops::Not;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use cone::{ConeWalker, Extract};
+
+use crate::Result;
+use crate::error::unknown_name;
+
+/// A gate's output or its inverse. It has meaning only in the circuit that made it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Signal(pub(crate) u32);
+
+impl Signal {
+    /// The constant 0.
+    pub const FALSE: Self = Self(0);
+    /// The constant 1.
+    pub const TRUE: Self = Self(1);
+
+    pub(crate) fn of_gate(gate: usize) -> Self {
+        Self((gate as u32) << 1)
+    }
+
+    pub(crate) fn constant(value: bool) -> Self {
+        Self(value.into())
+    }
+
+    pub(crate) fn gate(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+
+    pub(crate) fn is_inverted(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub(crate) fn is_constant(self) -> bool {
+        self.gate() == 0
+    }
+
+    pub(crate) fn inverted_if(self, invert: bool) -> Self {
+        Self(self.0 ^ u32::from(invert))
+    }
+}
+
+impl Not for Signal {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        self.inverted_if(true)
+    }
+}
+
+/// Gates only read earlier gates, so their numbering is a topological order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Gate {
+    False,
+    Input(u32),
+    Latch(u32),
+    And([Signal; 2]),
+    Xor([Signal; 2]),
+    /// Select, then the values for select = 1 and select = 0.
+    Mux([Signal; 3]),
+}
+
+impl Gate {
+    pub(crate) fn fanins(&self) -> &[Signal] {
+        match self {
+            Self::False | Self::Input(_) | Self::Latch(_) => &[],
+            Self::And(fanins) | Self::Xor(fanins) => fanins,
+            Self::Mux(fanins) => fanins,
+        }
+    }
+}
+
+/// A signal with a name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Net {
+    /// The name, as the user wrote it.
+    pub name: String,
+    /// What it carries.
+    pub signal: Signal,
+}
+
+impl Net {
+    pub(crate) fn new(name: impl Into<String>, signal: Signal) -> Self {
+        Self { name: name.into(), signal }
+    }
+}
+
+/// When a latch takes its next value; the five kinds of BLIF.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Trigger {
+    Rising,
+    Falling,
+    High,
+    Low,
+    Asynchronous,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Control {
+    pub trigger: Trigger,
+    /// `None` stands for the global clock.
+    pub name: Option<String>,
+    /// `None` if the circuit does not drive the named clock.
+    pub signal: Option<Signal>,
+}
+
+/// A latch's value at power-up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Initial {
+    Zero,
+    One,
+    DontCare,
+    Unknown,
+}
+
+impl From<Option<bool>> for Initial {
+    fn from(value: Option<bool>) -> Self {
+        match value {
+            Some(false) => Self::Zero,
+            Some(true) => Self::One,
+            None => Self::Unknown,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Latch {
+    pub state: Net,
+    pub next: Net,
+    pub initial: Initial,
+    pub control: Option<Control>,
+}
+
+/// A combinational or sequential circuit.
+///
+/// Its *variables* are the inputs in declaration order, then the latch outputs. Its *roots* are the
+/// outputs, then the latches' next-state functions. The rest of the library refers to both by their
+/// position in those lists.
+#[derive(Clone, Debug)]
+pub struct Circuit {
+    pub(crate) name: String,
+    pub(crate) gates: Vec<Gate>,
+    known_gates: FxHashMap<Gate, Signal>,
+    pub(crate) inputs: Vec<Net>,
+    pub(crate) outputs: Vec<Net>,
+    pub(crate) latches: Vec<Latch>,
+    pub(crate) nets: Vec<Net>,
+    /// The variable order that came with the file, if it held a BDD.
+    pub(crate) stored_order: Option<Vec<usize>>,
+}
+
+impl Circuit {
+    /// An empty circuit.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self {
+            name: name.into(),
+            gates: vec![Gate::False],
+            known_gates: FxHashMap::default(),
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+            latches: Vec::new(),
+            nets: Vec::new(),
+            stored_order: None,
+        }
+    }
+
+    /// The name of the model or module.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Adds a primary input.
+    pub fn add_input(&mut self, name: impl Into<String>) -> Signal {
+        let signal = self.push(Gate::Input(self.inputs.len() as u32));
+        self.inputs.push(Net::new(name, signal));
+        signal
+    }
+
+    /// Adds a primary output.
+    pub fn add_output(&mut self, name: impl Into<String>, signal: Signal) {
+        self.outputs.push(Net::new(name, signal));
+    }
+
+    /// Adds a latch and returns its output. It holds its value until
+    /// [`connect_latch`](Self::connect_latch) gives it a next state.
+    pub fn add_latch(&mut self, name: impl Into<String>, initial: Option<bool>) -> Signal {
+        let signal = self.push(Gate::Latch(self.latches.len() as u32));
+        let state = Net::new(name, signal);
+        let next = state.clone();
+        self.latches.push(Latch { state, next, initial: initial.into(), control: None });
+        signal
+    }
+
+    /// Feeds the latch whose output is `latch` from a net called `name`.
+    ///
+    /// # Errors
+    /// If `latch` is not what [`add_latch`](Self::add_latch) returned.
+    pub fn connect_latch(
+        &mut self,
+        latch: Signal,
+        name: impl Into<String>,
+        next: Signal,
+    ) -> Result<()> {
+        match self.gates.get(latch.gate()) {
+            Some(&Gate::Latch(index)) if !latch.is_inverted() => {
+                self.latches[index as usize].next = Net::new(name, next);
+                Ok(())
+            }
+            _ => Err(crate::Error::usage("the signal is not the output of a latch")),
+        }
+    }
+
+    /// The inputs, then the latch outputs.
+    pub fn variables(&self) -> impl Iterator<Item = &Net> {
+        self.inputs.iter().chain(self.latches.iter().map(|latch| &latch.state))
+    }
+
+    /// The number of inputs and latches.
+    pub fn variable_count(&self) -> usize {
+        self.inputs.len() + self.latches.len()
+    }
+
+    /// The name of a variable.
+    ///
+    /// # Panics
+    /// If there is no such variable.
+    pub fn variable_name(&self, variable: usize) -> &str {
+        &self.variable(variable).name
+    }
+
+    /// The outputs, then the next-state functions, each named by the net that feeds its latch.
+    pub fn roots(&self) -> impl Iterator<Item = &Net> {
+        self.outputs.iter().chain(self.latches.iter().map(|latch| &latch.next))
+    }
+
+    /// The number of latches.
+    pub fn latch_count(&self) -> usize {
+        self.latches.len()
+    }
+
+    /// Every named net that a gate of the source file drives.
+    pub fn nets(&self) -> &[Net] {
+        &self.nets
+    }
+
+    /// The position of the variable called `name`.
+    ///
+    /// # Errors
+    /// If there is none; the message suggests the nearest name.
+    pub fn find_variable(&self, name: &str) -> Result<usize> {
+        self.variables()
+            .position(|net| net.name == name)
+            .ok_or_else(|| unknown_name("input", name, self.variables().map(|net| &*net.name)))
+    }
+
+    /// The first root called `name`.
+    ///
+    /// # Errors
+    /// If there is none; the message suggests the nearest name.
+    pub fn find_root(&self, name: &str) -> Result<&Net> {
+        self.roots()
+            .find(|net| net.name == name)
+            .ok_or_else(|| unknown_name("output", name, self.roots().map(|net| &*net.name)))
+    }
+
+    /// The value of every root, given the value of every variable.
+    ///
+    /// # Panics
+    /// If there are fewer values than variables.
+    pub fn evaluate(&self, variables: &[bool]) -> Vec<bool> {
+        let values = self.gate_values(variables);
+        self.roots().map(|root| values[root.signal.gate()] ^ root.signal.is_inverted()).collect()
+    }
+
+    pub(crate) fn gate_values(&self, variables: &[bool]) -> Vec<bool> {
+        let mut values: Vec<bool> = Vec::with_capacity(self.gates.len());
+        for (index, gate) in self.gates.iter().enumerate() {
+            let value = |signal: Signal| values[signal.gate()] ^ signal.is_inverted();
+            values.push(match *gate {
+                Gate::And([a, b]) => value(a) & value(b),
+                Gate::Xor([a, b]) => value(a) ^ value(b),
+                Gate::Mux([select, high, low]) => value(if value(select) { high } else { low }),
+                _ => self.variable_of_gate(index).is_some_and(|variable| variables[variable]),
+            });
+        }
+        values
+    }
+
+    pub(crate) fn variables_by_name(&self) -> FxHashMap<&str, usize> {
+        self.variables().map(|net| &*net.name).zip(0..).collect()
+    }
+
+    pub(crate) fn variable(&self, variable: usize) -> &Net {
+        self.inputs
+            .get(variable)
+            .unwrap_or_else(|| &self.latches[variable - self.inputs.len()].state)
+    }
+
+    pub(crate) fn variable_of_gate(&self, gate: usize) -> Option<usize> {
+        match self.gates[gate] {
+            Gate::Input(index) => Some(index as usize),
+            Gate::Latch(index) => Some(self.inputs.len() + index as usize),
+            _ => None,
+        }
+    }
+
+    /// Appends a gate as it is, with no simplification or sharing.
+    pub(crate) fn push(&mut self, gate: Gate) -> Signal {
+        self.gates.push(gate);
+        Signal::of_gate(self.gates.len() - 1)
+    }
+}

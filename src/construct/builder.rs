@@ -1,0 +1,201 @@
+//! Builds BDDs gate by gate, releases them when dead, and reorders when they grow.
+
+use crate::circuit::{Circuit, ConeWalker, Gate, Signal};
+use crate::cudd::{Bdd, Manager};
+use crate::reorder::sift_while_building;
+use crate::{Error, ErrorKind, Limits, Result};
+
+/// What making one CUDD node costs, in the kernel's units of work.
+const WORK_PER_NODE: u64 = 12;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reordering {
+    Never,
+    OnGrowth,
+}
+
+/// A build that can be resumed, under other limits, after it has failed.
+pub(crate) struct Builder<'c> {
+    circuit: &'c Circuit,
+    roots: Vec<Signal>,
+    schedule: Vec<usize>,
+    done: usize,
+    /// How many gates still to be built, and roots, read each gate.
+    readers: Vec<u32>,
+    values: Vec<Option<Bdd>>,
+    manager: Manager,
+    /// The live nodes at which to reorder next.
+    threshold: usize,
+    work: u64,
+}
+
+impl<'c> Builder<'c> {
+    pub fn new(circuit: &'c Circuit, roots: &[Signal], order: &[usize]) -> Result<Self> {
+        if order.len() != circuit.variable_count() {
+            return Err(Error::usage("an order must list every variable once"));
+        }
+        let manager = Manager::new(order, &Limits::default())?;
+        let schedule = ConeWalker::new(circuit).cone(roots.iter().copied());
+        let mut readers = vec![0; circuit.gates.len()];
+        for signal in schedule.iter().flat_map(|&gate| circuit.gates[gate].fanins()).chain(roots) {
+            readers[signal.gate()] += 1;
+        }
+        let mut values = vec![None; circuit.gates.len()];
+        values[0] = Some(manager.constant(false));
+        let (roots, work) = (roots.to_vec(), 200 * order.len() as u64);
+        let mut builder = Self {
+            circuit,
+            roots,
+            schedule,
+            done: 0,
+            readers,
+            values,
+            manager,
+            threshold: 0,
+            work,
+        };
+        builder.threshold = builder.first_threshold();
+        Ok(builder)
+    }
+
+    /// Below this many nodes, building costs less than reordering would.
+    pub fn first_threshold(&self) -> usize {
+        4000 + 2 * self.schedule.len()
+    }
+
+    pub fn progress(&self) -> usize {
+        self.done
+    }
+
+    /// In the kernel's units; like every decision here, it depends on the input alone.
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Builds the remaining gates. Passing `max_work` counts as passing the node limit.
+    pub fn run(&mut self, reordering: Reordering, limits: &Limits, max_work: u64) -> Result<()> {
+        let may_reorder = reordering == Reordering::OnGrowth;
+        let mut just_reordered = false;
+        let mut allowed = 0;
+        while let Some(&gate) = self.schedule.get(self.done) {
+            if self.done.is_multiple_of(16) {
+                limits.check()?;
+            }
+            if self.work > max_work {
+                return Err(limits.node_error());
+            }
+            // One gate may overshoot the threshold, so that sifting sees what it made.
+            let wanted =
+                if may_reorder { limits.nodes().min(2 * self.threshold) } else { limits.nodes() };
+            if std::mem::replace(&mut allowed, wanted) != wanted {
+                self.manager.set_limits(&limits.with_max_nodes(allowed));
+            }
+            let must_reorder = if self.try_gate(gate, allowed)? {
+                just_reordered = false;
+                may_reorder && self.manager.live_nodes() > self.threshold
+            } else if may_reorder && !just_reordered {
+                true
+            } else if allowed < limits.nodes() {
+                self.threshold *= 2;
+                false
+            } else {
+                return Err(limits.node_error());
+            };
+            if must_reorder && self.done < self.schedule.len() {
+                let live = self.manager.live_nodes();
+                self.reorder(limits, max_work)?;
+                (just_reordered, allowed) = (true, 0);
+                // At the limit, a small gain would only be followed by another long reordering.
+                if wanted == limits.nodes()
+                    && live <= self.threshold
+                    && self.manager.live_nodes() > wanted / 8 * 7
+                {
+                    return Err(limits.node_error());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Builds `gate` unless that leaves more than `allowed` live nodes.
+    fn try_gate(&mut self, gate: usize, allowed: usize) -> Result<bool> {
+        let before = self.manager.live_nodes();
+        let fanin = |signal: Signal| self.value(signal);
+        let built = match self.circuit.gates[gate] {
+            Gate::And([a, b]) => fanin(a).and(&fanin(b)),
+            Gate::Xor([a, b]) => fanin(a).xor(&fanin(b)),
+            Gate::Mux([select, high, low]) => fanin(select).ite(&fanin(high), &fanin(low)),
+            _ => self.manager.variable(self.circuit.variable_of_gate(gate).unwrap_or(usize::MAX)),
+        };
+        // CUDD checks its limit only now and then; counting exactly keeps builds repeatable.
+        let value = match built {
+            Ok(value) if self.manager.live_nodes() <= allowed => value,
+            Err(error) if error.kind() != ErrorKind::NodeLimit => return Err(error),
+            _ => {
+                self.work += WORK_PER_NODE * allowed.saturating_sub(before) as u64;
+                return Ok(false);
+            }
+        };
+        self.work += WORK_PER_NODE * (self.manager.live_nodes() - before + 2) as u64;
+        self.values[gate] = Some(value);
+        for fanin in self.circuit.gates[gate].fanins() {
+            self.readers[fanin.gate()] -= 1;
+            if self.readers[fanin.gate()] == 0 {
+                self.values[fanin.gate()] = None;
+            }
+        }
+        self.done += 1;
+        Ok(true)
+    }
+
+    fn value(&self, signal: Signal) -> Bdd {
+        let value = self.values[signal.gate()].as_ref().expect("fanins are built first");
+        value.complemented_if(signal.is_inverted())
+    }
+
+    fn reorder(&mut self, limits: &Limits, max_work: u64) -> Result<()> {
+        let live: Vec<_> = self
+            .values
+            .iter_mut()
+            .enumerate()
+            .filter_map(|(gate, value)| Some((gate, value.take()?)))
+            .collect();
+        let (gates, values): (Vec<_>, Vec<_>) = live.into_iter().unzip();
+        let before = self.manager.snapshot(&values)?;
+        // The old manager goes first, to keep the peak of memory low.
+        std::mem::replace(&mut self.manager, Manager::new(&[], limits)?).discard(values);
+        let (after, work) =
+            sift_while_building(&before, limits, max_work.saturating_sub(self.work));
+        log::debug!(
+            "gate {} of {}: sifted {} nodes to {}",
+            self.done,
+            self.schedule.len(),
+            before.size(),
+            after.size()
+        );
+        self.work +=
+            work + WORK_PER_NODE * (before.size() + after.size() + 16 * after.order().len()) as u64;
+        // Where sifting achieves little, it is tried less often.
+        let patience = if after.size() > before.size() / 10 * 9 { 3 } else { 2 };
+        self.threshold = (patience * after.size()).max(self.threshold + self.threshold / 8);
+        drop(before);
+        let (manager, values) = Manager::load(&after)?;
+        self.manager = manager;
+        for (gate, value) in gates.into_iter().zip(values) {
+            self.values[gate] = Some(value);
+        }
+        limits.check()
+    }
+
+    /// The gates whose BDDs are held, and the one that comes next.
+    pub fn gates_in_use(&self) -> Vec<usize> {
+        let held = self.schedule[..self.done].iter().filter(|&&gate| self.values[gate].is_some());
+        held.chain(self.schedule.get(self.done)).copied().collect()
+    }
+
+    /// The manager and the roots, once [`run`](Self::run) has succeeded.
+    pub fn finish(self) -> (Manager, Vec<Bdd>) {
+        let roots = self.roots.iter().map(|&root| self.value(root)).collect();
+        (self.manager, roots)
+    }
+}

@@ -1,0 +1,170 @@
+//! From a circuit to its BDDs.
+
+mod builder;
+mod cones;
+mod structural;
+
+use std::time::Instant;
+
+pub(crate) use builder::{Builder, Reordering};
+pub use cones::{Cone, Cones, measure_cones};
+pub(crate) use cones::{Piece, build_separately};
+pub(crate) use structural::structural_orders;
+
+use crate::circuit::{Circuit, Signal};
+use crate::cudd::{Bdd, Manager, with_stack_for};
+use crate::{Diagram, Error, ErrorKind, Limits, Result};
+
+/// The variable order that BDDs are built in.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Start {
+    /// An order taken from the circuit's structure, improved on the way when the BDDs grow.
+    #[default]
+    Auto,
+    /// Declaration order, or the stored order if the file held a BDD.
+    File,
+    /// These variables, top first.
+    Order(Vec<usize>),
+}
+
+/// Signals of a circuit as one shared BDD in a CUDD manager.
+pub struct Bdds<'c> {
+    circuit: &'c Circuit,
+    signals: Vec<Signal>,
+    manager: Manager,
+    roots: Vec<Bdd>,
+}
+
+impl<'c> Bdds<'c> {
+    /// Builds all roots of `circuit`.
+    ///
+    /// # Errors
+    /// If a limit is reached, or `start` does not list every variable once.
+    pub fn build(circuit: &'c Circuit, start: &Start, limits: &Limits) -> Result<Self> {
+        let signals: Vec<_> = circuit.roots().map(|root| root.signal).collect();
+        Self::build_signals(circuit, &signals, start, limits)
+    }
+
+    /// Builds only the cones of `signals`, which become the roots.
+    ///
+    /// # Errors
+    /// As [`build`](Self::build).
+    pub fn build_signals(
+        circuit: &'c Circuit,
+        signals: &[Signal],
+        start: &Start,
+        limits: &Limits,
+    ) -> Result<Self> {
+        if signals.iter().any(|signal| signal.gate() >= circuit.gates.len()) {
+            return Err(Error::usage("a signal belongs to another circuit"));
+        }
+        Self::try_build(circuit, signals, start, limits).map_err(|failure| failure.error)
+    }
+
+    fn try_build(
+        circuit: &'c Circuit,
+        signals: &[Signal],
+        start: &Start,
+        limits: &Limits,
+    ) -> std::result::Result<Self, Failure> {
+        let began = Instant::now();
+        let (manager, roots) = with_stack_for(circuit.variable_count(), || {
+            let (mut builder, reordering) = match start {
+                Start::Auto => (best_opening(circuit, signals, limits)?, Reordering::OnGrowth),
+                Start::File => {
+                    (Builder::new(circuit, signals, &file_order(circuit))?, Reordering::Never)
+                }
+                Start::Order(order) => (Builder::new(circuit, signals, order)?, Reordering::Never),
+            };
+            match builder.run(reordering, limits, u64::MAX) {
+                Ok(()) => Ok(builder.finish()),
+                Err(error) => Err(Failure { error, gates: builder.gates_in_use() }),
+            }
+        })?;
+        log::debug!("built {} roots in {:.3?}", roots.len(), began.elapsed());
+        Ok(Self { circuit, signals: signals.to_vec(), manager, roots })
+    }
+
+    /// `Cudd_SharingSize` of the roots.
+    pub fn size(&self) -> usize {
+        self.manager.size(&self.roots).expect("the roots belong to this manager")
+    }
+
+    /// The variables, top first.
+    pub fn order(&self) -> Vec<usize> {
+        self.manager.order()
+    }
+
+    /// A flat copy, for measuring, drawing or turning into a circuit.
+    pub fn snapshot(&self) -> Diagram {
+        self.manager.snapshot(&self.roots).expect("the roots belong to this manager")
+    }
+
+    /// The roots in CUDD.
+    pub fn roots(&self) -> &[Bdd] {
+        &self.roots
+    }
+
+    pub(crate) fn manager(&self) -> &Manager {
+        &self.manager
+    }
+
+    pub(crate) fn source(&self) -> (&'c Circuit, &[Signal]) {
+        (self.circuit, &self.signals)
+    }
+
+    /// Makes CUDD hold `diagram`, which has the same functions in another order.
+    pub(crate) fn replace(&mut self, diagram: &Diagram) -> Result<()> {
+        let (manager, roots) = Manager::load(diagram)?;
+        std::mem::replace(&mut self.manager, manager)
+            .discard(std::mem::replace(&mut self.roots, roots));
+        Ok(())
+    }
+}
+
+/// Why a build ended, and the gates whose BDDs it held or was making.
+struct Failure {
+    error: Error,
+    gates: Vec<usize>,
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self { error, gates: Vec::new() }
+    }
+}
+
+fn file_order(circuit: &Circuit) -> Vec<usize> {
+    let stored =
+        circuit.stored_order.as_ref().filter(|order| order.len() == circuit.variable_count());
+    stored.cloned().unwrap_or_else(|| (0..circuit.variable_count()).collect())
+}
+
+/// Starts to build in several orders with few nodes allowed, and returns the first builder that
+/// finishes, or else the one that got furthest.
+fn best_opening<'c>(
+    circuit: &'c Circuit,
+    signals: &[Signal],
+    limits: &Limits,
+) -> Result<Builder<'c>> {
+    if circuit.stored_order.is_some() {
+        return Builder::new(circuit, signals, &file_order(circuit));
+    }
+    let mut furthest: Option<Builder> = None;
+    for order in structural_orders(circuit, signals, None).into_iter().chain([file_order(circuit)])
+    {
+        let mut builder = Builder::new(circuit, signals, &order)?;
+        let few_nodes = limits.with_max_nodes(limits.nodes().min(builder.first_threshold()));
+        // A small diagram can still be slow to build, as a long chain is from its wrong end.
+        let little_work = 200 * builder.first_threshold() as u64;
+        match builder.run(Reordering::Never, &few_nodes, little_work) {
+            Ok(()) => return Ok(builder),
+            Err(error) if error.kind() != ErrorKind::NodeLimit => return Err(error),
+            Err(_)
+                if furthest.as_ref().is_some_and(|best| best.progress() >= builder.progress()) => {}
+            Err(_) => furthest = Some(builder),
+        }
+    }
+    Ok(furthest.expect("file order is always tried"))
+}

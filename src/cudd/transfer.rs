@@ -1,0 +1,106 @@
+//! Copying between CUDD's nodes and flat diagrams, in linear time.
+
+use std::ffi::c_int;
+
+use cudd_sys::cudd as sys;
+
+use super::{Bdd, Manager, RawEdge, complemented_if, layout};
+use crate::diagram::{Diagram, Edge, Node, is_complemented, target};
+use crate::{Limits, Result};
+
+/// Set in a visited node's `index` field, whose other bits then hold its number.
+const NUMBERED: u32 = 1 << 31;
+
+/// Nodes whose `index` field is borrowed, with its real value. That spares a hash table.
+struct Visited(Vec<(*mut layout::DdNode, u32)>);
+
+impl Visited {
+    /// # Safety
+    /// `edge` is a live node, and its manager is not used until `self` is dropped.
+    unsafe fn number(&mut self, edge: RawEdge) -> Edge {
+        let node = edge.map_addr(|address| address & !1).cast::<layout::DdNode>();
+        // SAFETY: by the contract above.
+        let index = unsafe { &mut (*node).index };
+        if *index & NUMBERED == 0 {
+            self.0.push((node, *index));
+            *index = NUMBERED | (self.0.len() as u32 - 1);
+        }
+        (*index << 1) | (edge.addr() & 1) as Edge
+    }
+}
+
+impl Drop for Visited {
+    fn drop(&mut self) {
+        for &(node, index) in &self.0 {
+            // SAFETY: the node was live when visited, and its manager has not run since.
+            unsafe { (*node).index = index };
+        }
+    }
+}
+
+impl Manager {
+    /// A flat copy of `roots`.
+    ///
+    /// # Errors
+    /// If a root belongs to another manager.
+    pub fn snapshot(&self, roots: &[Bdd]) -> Result<Diagram> {
+        let (edges, order, one) = (self.edges(roots)?, self.order(), self.one());
+        let mut level_of_index = vec![0; order.len()];
+        for (level, &variable) in order.iter().enumerate() {
+            level_of_index[self.index_of(variable)] = level as u32;
+        }
+        let mut nodes = Vec::with_capacity(self.live_nodes() + order.len() + 1);
+        let mut visited = Visited(Vec::with_capacity(nodes.capacity()));
+        nodes.push(Node::CONSTANT);
+        // SAFETY: the roots keep all these nodes alive; the manager is confined to this thread and is
+        // not called here. Every node but the first, the constant, has children.
+        let roots: Vec<_> = unsafe {
+            visited.number(one);
+            let roots = edges.into_iter().map(|edge| visited.number(edge)).collect();
+            while let Some(&(node, index)) = visited.0.get(nodes.len()) {
+                let children = (*node).type_.kids;
+                let low = visited.number(children.E.cast());
+                let high = visited.number(children.T.cast());
+                nodes.push(Node { low, high, level: level_of_index[index as usize] });
+            }
+            roots
+        };
+        drop(visited);
+        Ok(Diagram::from_nodes(&nodes, &roots, order))
+    }
+
+    /// A new manager in the order of `diagram`, and its roots there. This applies an order without
+    /// passing through the orders between, whose diagrams can be far larger than either end.
+    pub(crate) fn load(diagram: &Diagram) -> Result<(Self, Vec<Bdd>)> {
+        // The diagram exists already, and a result must not be lost to a deadline.
+        let manager = Self::new(diagram.order(), &Limits::default().with_max_nodes(usize::MAX))?;
+        let mut made: Vec<RawEdge> = Vec::with_capacity(diagram.size());
+        made.push(manager.one());
+        let raw =
+            |made: &[RawEdge], edge| complemented_if(made[target(edge)], is_complemented(edge));
+        for node in &diagram.nodes[1..] {
+            let (high, low) = (raw(&made, node.high), raw(&made, node.low));
+            // SAFETY: in a new manager index equals level; the children are referenced, distinct and
+            // deeper, and `high` is regular.
+            unsafe {
+                let index = node.level as c_int;
+                let new = layout::cuddUniqueInter(manager.fields(), index, high.cast(), low.cast());
+                if new.is_null() {
+                    return Err(manager.take_error());
+                }
+                (*new).ref_ += 1;
+                made.push(new.cast());
+            }
+        }
+        // SAFETY: each node holds the reference taken above until it is given back here, and by then
+        // it has one from a parent or a root.
+        unsafe {
+            let retain = |&root| Bdd::retain(&manager, raw(&made, root));
+            let roots = diagram.roots.iter().map(retain).collect();
+            for &node in &made[1..] {
+                sys::Cudd_Deref(node);
+            }
+            Ok((manager, roots))
+        }
+    }
+}

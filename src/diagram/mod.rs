@@ -1,0 +1,149 @@
+//! A shared BDD as flat arrays sorted by level.
+
+mod split;
+
+use std::ops::Range;
+
+pub(crate) use split::Part;
+
+/// A node's number times two, plus one if the edge complements it.
+pub(crate) type Edge = u32;
+
+/// The edge to the only constant, node 0.
+pub(crate) const ONE: Edge = 0;
+pub(crate) const ZERO: Edge = 1;
+pub(crate) const CONSTANT_LEVEL: u32 = u32::MAX;
+
+pub(crate) const fn target(edge: Edge) -> usize {
+    (edge >> 1) as usize
+}
+
+pub(crate) const fn is_complemented(edge: Edge) -> bool {
+    edge & 1 == 1
+}
+
+/// `edge` after each node `n` has been given the number `numbers[n]`.
+pub(crate) fn renumbered(edge: Edge, numbers: &[u32]) -> Edge {
+    (numbers[target(edge)] << 1) | (edge & 1)
+}
+
+/// The position of each item of a permutation.
+pub(crate) fn inverse(permutation: &[usize]) -> Vec<usize> {
+    let mut positions = vec![0; permutation.len()];
+    for (position, &item) in permutation.iter().enumerate() {
+        positions[item] = position;
+    }
+    positions
+}
+
+/// As in CUDD, `high` is never complemented.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Node {
+    pub low: Edge,
+    pub high: Edge,
+    pub level: u32,
+}
+
+impl Node {
+    pub const CONSTANT: Self = Self { low: ONE, high: ONE, level: CONSTANT_LEVEL };
+}
+
+/// An immutable copy of a shared BDD with complement edges, independent of any manager.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagram {
+    /// The constant, then the levels from the bottom up, so children precede their parents.
+    pub(crate) nodes: Vec<Node>,
+    /// One past the last node of each level, and a final 1 for the constant.
+    level_ends: Vec<usize>,
+    pub(crate) roots: Vec<Edge>,
+    order: Vec<usize>,
+}
+
+impl Diagram {
+    /// Sorts `nodes`, of which the first is the constant and all others are reachable.
+    pub(crate) fn from_nodes(nodes: &[Node], roots: &[Edge], order: Vec<usize>) -> Self {
+        let level_ends = level_ends(nodes, order.len());
+        let mut next = level_ends[1..].to_vec();
+        let mut numbers = vec![0; nodes.len()];
+        for (number, node) in numbers.iter_mut().zip(nodes).skip(1) {
+            *number = next[node.level as usize] as u32;
+            next[node.level as usize] += 1;
+        }
+        let mut sorted = vec![Node::CONSTANT; nodes.len()];
+        for (&number, node) in numbers.iter().zip(nodes) {
+            let (low, high) = (renumbered(node.low, &numbers), renumbered(node.high, &numbers));
+            sorted[number as usize] = Node { low, high, level: node.level };
+        }
+        let roots = roots.iter().map(|&root| renumbered(root, &numbers)).collect();
+        Self { nodes: sorted, level_ends, roots, order }
+    }
+
+    /// Takes `nodes` that are already in this type's order.
+    pub(crate) fn from_sorted_nodes(nodes: Vec<Node>, roots: Vec<Edge>, order: Vec<usize>) -> Self {
+        Self { level_ends: level_ends(&nodes, order.len()), nodes, roots, order }
+    }
+
+    /// The number of nodes, the constant included, as `Cudd_SharingSize` counts them.
+    pub fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The number of functions.
+    pub fn root_count(&self) -> usize {
+        self.roots.len()
+    }
+
+    /// The variables, top first.
+    pub fn order(&self) -> &[usize] {
+        &self.order
+    }
+
+    /// The number of nodes on each level, top first.
+    pub fn widths(&self) -> Vec<usize> {
+        (0..self.order.len()).map(|level| self.level(level).len()).collect()
+    }
+
+    /// The value of every root, given the value of every variable.
+    ///
+    /// # Panics
+    /// If there are fewer values than variables.
+    pub fn evaluate(&self, variables: &[bool]) -> Vec<bool> {
+        let value = |mut edge: Edge| {
+            while target(edge) != 0 {
+                let node = self.nodes[target(edge)];
+                let child = if variables[self.variable_of(&node)] { node.high } else { node.low };
+                edge = child ^ (edge & 1);
+            }
+            edge == ONE
+        };
+        self.roots.iter().map(|&root| value(root)).collect()
+    }
+
+    /// Fails unless this can be the diagram of a circuit with so many variables and roots.
+    pub(crate) fn check_fits(&self, variables: usize, roots: usize) -> crate::Result<()> {
+        let fits = (self.order.len(), self.roots.len()) == (variables, roots);
+        fits.then_some(())
+            .ok_or_else(|| crate::Error::usage("the diagram is not that of the circuit's roots"))
+    }
+
+    /// The numbers of the nodes on `level`.
+    pub(crate) fn level(&self, level: usize) -> Range<usize> {
+        self.level_ends[level + 1]..self.level_ends[level]
+    }
+
+    pub(crate) fn variable_of(&self, node: &Node) -> usize {
+        self.order[node.level as usize]
+    }
+}
+
+fn level_ends(nodes: &[Node], levels: usize) -> Vec<usize> {
+    let mut ends = vec![0; levels + 1];
+    ends[levels] = 1;
+    for node in &nodes[1..] {
+        ends[node.level as usize] += 1;
+    }
+    for level in (0..levels).rev() {
+        ends[level] += ends[level + 1];
+    }
+    ends
+}

@@ -1,0 +1,128 @@
+//! Writing AIGER with a full symbol table.
+
+use crate::circuit::{Circuit, Gate, Initial, Signal, Trigger};
+use crate::format::shape::{Shape, shapes};
+
+/// The circuit as binary AIGER.
+pub fn write_aiger(circuit: &Circuit) -> Vec<u8> {
+    let graph = Graph::of(circuit);
+    let mut bytes = graph.ports(true).into_bytes();
+    for [own, high, low] in graph.gates() {
+        for mut difference in [own - high, high - low] {
+            while difference >= 0x80 {
+                bytes.push(difference as u8 | 0x80);
+                difference >>= 7;
+            }
+            bytes.push(difference as u8);
+        }
+    }
+    bytes.extend(symbols(circuit).bytes());
+    bytes
+}
+
+/// The circuit as ASCII AIGER.
+pub fn write_aiger_ascii(circuit: &Circuit) -> String {
+    let graph = Graph::of(circuit);
+    let gates: String =
+        graph.gates().map(|[own, high, low]| format!("{own} {high} {low}\n")).collect();
+    graph.ports(false) + &gates + &symbols(circuit)
+}
+
+/// A circuit in AND gates alone, numbered so that its signals are AIGER's literals.
+struct Graph<'a> {
+    original: &'a Circuit,
+    ands: Circuit,
+    roots: Vec<Signal>,
+}
+
+impl<'a> Graph<'a> {
+    fn of(original: &'a Circuit) -> Self {
+        let mut clocks =
+            original.latches.iter().filter_map(|latch| latch.control.as_ref()).peekable();
+        let first = clocks.peek().map(|control| control.name.clone());
+        if clocks.any(|control| {
+            control.trigger != Trigger::Rising || Some(&control.name) != first.as_ref()
+        }) {
+            log::warn!(
+                "AIGER has one clock for all latches, so their own clocks and edges are lost"
+            );
+        }
+        let mut ands = Circuit::new("");
+        let mut copies = vec![Signal::FALSE; original.gates.len()];
+        for net in original.variables() {
+            copies[net.signal.gate()] = ands.add_input("");
+        }
+        let copy = |copies: &[Signal], signal: Signal| {
+            copies[signal.gate()].inverted_if(signal.is_inverted())
+        };
+        for (gate, shape) in shapes(original) {
+            let copy = |signal| copy(&copies, signal);
+            let mut mux = |[select, high, low]: [Signal; 3]| {
+                let terms = [ands.and(select, high), ands.and(!select, low)];
+                ands.or_all(&terms)
+            };
+            copies[gate] = match shape {
+                Shape::Wire(signal) => copy(signal),
+                Shape::And(fanins) => ands.and_all(&fanins.map(copy)),
+                Shape::Or(fanins) => ands.or_all(&fanins.map(copy)),
+                Shape::Xor([a, b]) => mux([a, !b, b].map(copy)),
+                Shape::Mux(fanins) => mux(fanins.map(copy)),
+            };
+        }
+        let roots = original.roots().map(|root| copy(&copies, root.signal)).collect();
+        Self { original, ands, roots }
+    }
+
+    fn ports(&self, is_binary: bool) -> String {
+        let (inputs, latches) = (self.original.inputs.len(), &self.original.latches);
+        let (outputs, next_states) = self.roots.split_at(self.original.outputs.len());
+        let (magic, total) = (if is_binary { "aig" } else { "aag" }, self.ands.gates.len() - 1);
+        let mut text = format!(
+            "{magic} {total} {inputs} {} {} {}\n",
+            latches.len(),
+            outputs.len(),
+            total - inputs - latches.len()
+        );
+        text.extend(
+            (1..=inputs).filter(|_| !is_binary).map(|variable| format!("{}\n", 2 * variable)),
+        );
+        for (variable, (latch, next)) in (inputs + 1..).zip(latches.iter().zip(next_states)) {
+            if !is_binary {
+                text += &format!("{} ", 2 * variable);
+            }
+            text += &match latch.initial {
+                Initial::Zero => format!("{}\n", next.0),
+                Initial::One => format!("{} 1\n", next.0),
+                Initial::DontCare | Initial::Unknown => format!("{} {}\n", next.0, 2 * variable),
+            };
+        }
+        text.extend(outputs.iter().map(|output| format!("{}\n", output.0)));
+        text
+    }
+
+    /// Each gate's literal and those of its fanins, descending.
+    fn gates(&self) -> impl Iterator<Item = [u32; 3]> {
+        self.ands.gates.iter().enumerate().filter_map(|(index, gate)| match gate {
+            Gate::And([low, high]) => Some([Signal::of_gate(index).0, high.0, low.0]),
+            _ => None,
+        })
+    }
+}
+
+fn symbols(circuit: &Circuit) -> String {
+    let states = circuit.latches.iter().map(|latch| &latch.state);
+    let sections = [
+        ('i', circuit.inputs.iter().collect::<Vec<_>>()),
+        ('l', states.collect()),
+        ('o', circuit.outputs.iter().collect()),
+    ];
+    let mut text = String::new();
+    for (kind, nets) in sections {
+        for (index, net) in
+            nets.into_iter().enumerate().filter(|(_, net)| !net.name.trim().is_empty())
+        {
+            text += &format!("{kind}{index} {}\n", net.name.replace(char::is_control, "_"));
+        }
+    }
+    text
+}

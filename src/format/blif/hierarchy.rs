@@ -1,0 +1,211 @@
+//! Expanding a model's instances into one netlist, once it is known to be of bearable size.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::instance::Instance;
+use super::parse::Model;
+use crate::error::{quoted, unknown_name};
+use crate::format::bounds::at_most;
+use crate::format::netlist::{BUFFER, Function, NetId, Netlist};
+use crate::format::source::Source;
+use crate::format::{MAX_FILE_BYTES, MAX_GATES};
+use crate::{Error, Result, graph};
+
+const MAX_DEPTH: usize = 256;
+
+type Definitions<'a> = FxHashMap<&'a str, usize>;
+
+/// The first model that no other one uses. That is the first of all, unless a tool sorted them.
+pub(super) fn default_top(models: &[Model]) -> usize {
+    let used: FxHashSet<_> =
+        models.iter().flat_map(|model| &model.instances).map(|instance| instance.model).collect();
+    models.iter().position(|model| !model.is_black_box && !used.contains(model.name)).unwrap_or(0)
+}
+
+pub(super) fn flatten(mut models: Vec<Model>, top: usize, source: &Source) -> Result<Netlist> {
+    let definitions = definitions(&models)?;
+    let mut warned = false;
+    for index in used_models(&models, &definitions, top)? {
+        let model = &mut models[index];
+        for cell in
+            model.instances.extract_if(.., |instance| !definitions.contains_key(instance.model))
+        {
+            cell.add_as_cell(&mut model.netlist, source, &mut warned)
+                .map_err(|error| error.on_line(cell.line))?;
+        }
+        model.supply_constants()?;
+    }
+    let Model { netlist: mut flat, instances, .. } = std::mem::take(&mut models[top]);
+    let identity: Vec<_> = (0..flat.names.len() as NetId).collect();
+    let outputs = models
+        .iter()
+        .map(|model| model.netlist.outputs.iter().map(|output| output.0).collect())
+        .collect();
+    Expansion { models: &models, definitions, outputs }
+        .expand(&mut flat, &instances, &identity, "")?;
+    Ok(flat)
+}
+
+fn definitions<'a>(models: &[Model<'a>]) -> Result<Definitions<'a>> {
+    let mut definitions = Definitions::default();
+    for (index, model) in models.iter().enumerate().filter(|(_, model)| !model.is_black_box) {
+        if let Some(first) = definitions.insert(model.name, index) {
+            let cause = format!(
+                "model {} is already defined on line {}",
+                quoted(model.name),
+                models[first].line
+            );
+            return Err(Error::at(model.line, cause));
+        }
+    }
+    Ok(definitions)
+}
+
+/// What a model amounts to once it is expanded.
+#[derive(Clone, Copy, Default)]
+struct Extent {
+    gates: usize,
+    nets: usize,
+    name_bytes: usize,
+    depth: usize,
+}
+
+/// The models under `top`, itself included. Fails if they recur or expand past the limits.
+fn used_models(models: &[Model], definitions: &Definitions, top: usize) -> Result<Vec<usize>> {
+    let children = |model: usize| {
+        models[model]
+            .instances
+            .iter()
+            .filter_map(|instance| Some((instance, *definitions.get(instance.model)?)))
+    };
+    let sorted = graph::sort(models.len(), |model| children(model).map(|child| child.1));
+    if let Some(model) = sorted.on_loops.first().map(|&model| &models[model]) {
+        return Err(Error::at(model.line, format!("model {} contains itself", quoted(model.name))));
+    }
+    let mut is_used = vec![false; models.len()];
+    is_used[top] = true;
+    for &model in sorted.order.iter().rev() {
+        for (_, child) in children(model) {
+            is_used[child] |= is_used[model];
+        }
+    }
+    let used: Vec<_> = sorted.order.into_iter().filter(|&model| is_used[model]).collect();
+    let mut extents = vec![Extent::default(); models.len()];
+    for &index in &used {
+        let Model { netlist, instances, .. } = &models[index];
+        let pins: usize = instances.iter().map(|instance| 1 + instance.connections.len()).sum();
+        let gates = pins
+            + netlist
+                .cells
+                .iter()
+                .map(|cell| cell.function.weight(cell.inputs.len()))
+                .sum::<usize>();
+        let name_bytes = netlist.names.iter().map(|name| name.len()).sum();
+        let mut extent = Extent { gates, nets: netlist.names.len() + 1, name_bytes, depth: 0 };
+        for (instance, child) in children(index) {
+            let child = extents[child];
+            extent.gates += child.gates;
+            extent.nets += child.nets;
+            extent.name_bytes +=
+                child.name_bytes + child.nets * (instance.name.unwrap_or(instance.model).len() + 3);
+            extent.depth = extent.depth.max(child.depth + 1);
+            at_most(
+                extent.gates.max(extent.nets),
+                MAX_GATES,
+                "gates once its hierarchy is expanded",
+            )
+            .and(at_most(
+                extent.name_bytes,
+                MAX_FILE_BYTES,
+                "bytes of names once its hierarchy is expanded",
+            ))
+            .and(at_most(extent.depth, MAX_DEPTH, "levels of hierarchy"))
+            .map_err(|error| error.on_line(instance.line))?;
+        }
+        extents[index] = extent;
+    }
+    Ok(used)
+}
+
+struct Expansion<'a> {
+    models: &'a [Model<'a>],
+    definitions: Definitions<'a>,
+    outputs: Vec<FxHashSet<NetId>>,
+}
+
+impl Expansion<'_> {
+    /// Adds `instances` to `flat`, where the nets of the model that holds them are `outer`.
+    fn expand(
+        &self,
+        flat: &mut Netlist,
+        instances: &[Instance],
+        outer: &[NetId],
+        path: &str,
+    ) -> Result<()> {
+        for (number, instance) in instances.iter().enumerate() {
+            let path = match instance.name {
+                Some(name) => format!("{path}{name}."),
+                None => format!("{path}{}_{number}.", instance.model),
+            };
+            let index = self.definitions[instance.model];
+            let model = &self.models[index];
+            let inner: Vec<_> =
+                model.netlist.names.iter().map(|name| new_net(flat, &path, name)).collect();
+            self.connect(flat, instance, outer, &inner)
+                .map_err(|error| error.on_line(instance.line))?;
+            for cell in
+                model.netlist.cells.iter().filter(|cell| !matches!(cell.function, Function::Input))
+            {
+                let inputs: Vec<_> = cell.inputs.iter().map(|&net| inner[net as usize]).collect();
+                flat.drive(cell.line, inner[cell.output as usize], &inputs, cell.function.clone())?;
+            }
+            self.expand(flat, &model.instances, &inner, &path)?;
+        }
+        Ok(())
+    }
+
+    fn connect(
+        &self,
+        flat: &mut Netlist,
+        instance: &Instance,
+        outer: &[NetId],
+        inner: &[NetId],
+    ) -> Result<()> {
+        let index = self.definitions[instance.model];
+        let model = &self.models[index].netlist;
+        let is_input =
+            |net| model.driver(net).is_some_and(|cell| matches!(cell.function, Function::Input));
+        let is_port = |&net: &NetId| is_input(net) || self.outputs[index].contains(&net);
+        for &(name, actual) in &instance.connections {
+            // Yosys writes the only bit of a port with or without its index.
+            let spellings = [name, name.strip_suffix("[0]").unwrap_or(name), &format!("{name}[0]")];
+            let port = spellings
+                .iter()
+                .find_map(|&name| model.ids.get(name).copied().filter(is_port))
+                .ok_or_else(|| {
+                    let ports = (0..model.names.len() as NetId)
+                        .filter(is_port)
+                        .map(|net| &*model.names[net as usize]);
+                    unknown_name("port", name, ports)
+                })?;
+            let (formal, actual) = (inner[port as usize], outer[actual as usize]);
+            // A port that is both input and output is listed twice, the input first.
+            let is_entry = is_input(port)
+                && (flat.driver(formal).is_none() || !self.outputs[index].contains(&port));
+            let (from, to) = if is_entry { (actual, formal) } else { (formal, actual) };
+            flat.drive(instance.line, to, &[from], BUFFER)?;
+        }
+        Ok(())
+    }
+}
+
+fn new_net(flat: &mut Netlist, path: &str, name: &str) -> NetId {
+    if name.is_empty() {
+        return flat.unnamed_net();
+    }
+    let mut name = format!("{path}{name}");
+    while flat.ids.contains_key(&*name) {
+        name = format!("{name}_{}", flat.names.len());
+    }
+    flat.net(&name)
+}

@@ -1,0 +1,103 @@
+//! `.subckt` and `.gate` lines, and those among them that are cells of Yosys.
+
+use crate::circuit::Initial;
+use crate::error::quoted;
+use crate::format::netlist::{Function, NetId, Netlist};
+use crate::format::source::Source;
+use crate::format::yosys_cells::{self, Storage};
+use crate::{Error, Result};
+
+pub(super) struct Instance<'a> {
+    pub line: usize,
+    pub model: &'a str,
+    pub name: Option<&'a str>,
+    pub connections: Vec<(&'a str, NetId)>,
+    /// The bits of a `$lut`, the last position first.
+    table: Option<&'a str>,
+    initial: Initial,
+}
+
+impl<'a> Instance<'a> {
+    pub fn parse(line: usize, words: &[&'a str], netlist: &mut Netlist) -> Result<Self> {
+        let (&model, pins) =
+            words.split_first().ok_or_else(|| Error::input("the cell has no type"))?;
+        let mut connections = Vec::with_capacity(pins.len());
+        for &pin in pins {
+            match pin.split_once('=') {
+                Some((_, "")) => {}
+                Some((port, net)) => connections.push((port, netlist.net(net))),
+                None => {
+                    return Err(Error::input(format!("expected PORT=NET, found {}", quoted(pin))));
+                }
+            }
+        }
+        connections.sort_by_key(|&(port, _)| port);
+        Ok(Self { line, model, name: None, connections, table: None, initial: Initial::Unknown })
+    }
+
+    pub fn annotate(&mut self, directive: &str, words: &[&'a str]) {
+        match (directive, words) {
+            (".cname", &[name]) => self.name = Some(name),
+            (".param", &["LUT", bits]) => self.table = Some(bits),
+            (".attr", &["init", "0"]) => self.initial = Initial::Zero,
+            (".attr", &["init", "1"]) => self.initial = Initial::One,
+            _ => {}
+        }
+    }
+
+    fn port(&self, name: &str) -> Result<NetId> {
+        let mut nets = self.connections.iter().filter(|&&(port, _)| port == name);
+        match (nets.next(), nets.next()) {
+            (Some(&(_, net)), None) => Ok(net),
+            (first, _) => {
+                let fault = if first.is_some() { "connected twice" } else { "not connected" };
+                Err(Error::input(format!("port `{name}` of {} is {fault}", quoted(self.model))))
+            }
+        }
+    }
+
+    /// Adds the cell to `netlist`, if it is one of Yosys's.
+    pub fn add_as_cell(
+        &self,
+        netlist: &mut Netlist,
+        source: &Source,
+        warned: &mut bool,
+    ) -> Result<()> {
+        if let Some((ports, build)) = yosys_cells::gate(self.model) {
+            let inputs: Result<Vec<_>> =
+                (0..ports.len()).map(|at| self.port(&ports[at..=at])).collect();
+            netlist.drive(self.line, self.port("Y")?, &inputs?, Function::Gate(build))
+        } else if let Some(storage) = Storage::of(self.model) {
+            if storage.is_asynchronous && !std::mem::replace(warned, true) {
+                source.warn(Error::at(
+                    self.line,
+                    "asynchronous sets and resets are taken as synchronous",
+                ));
+            }
+            storage.add_to(netlist, self.line, self.initial, |name| self.port(name))
+        } else if self.model == "$lut" {
+            self.add_as_lut(netlist)
+        } else {
+            Err(yosys_cells::unknown_cell(self.model))
+        }
+    }
+
+    fn add_as_lut(&self, netlist: &mut Netlist) -> Result<()> {
+        let width = self.connections.len().saturating_sub(1);
+        let fits = |bits: &&str| {
+            bits.len().is_power_of_two()
+                && bits.len().ilog2() as usize == width
+                && bits.bytes().all(|bit| b"01x".contains(&bit))
+        };
+        let bits = self.table.filter(fits).ok_or_else(|| {
+            Error::input("a `$lut` needs `.param LUT` with a bit for each input value; use `write_blif -param`")
+        })?;
+        let input = |bit| {
+            self.port(&format!("A[{bit}]"))
+                .or_else(|error| if width == 1 { self.port("A") } else { Err(error) })
+        };
+        let inputs: Result<Vec<_>> = (0..width).map(input).collect();
+        let table = bits.bytes().rev().map(|bit| bit == b'1').collect();
+        netlist.drive(self.line, self.port("Y")?, &inputs?, Function::Table(table))
+    }
+}

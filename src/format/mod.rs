@@ -1,0 +1,139 @@
+//! Reading and writing circuits, diagrams, orders and probabilities.
+//!
+//! Errors name the file, the line and the cause. Warnings go to the [`log`] crate.
+
+mod aiger;
+mod bench;
+mod blif;
+mod bounds;
+mod dddmp;
+mod detect;
+mod expression;
+mod naming;
+mod netlist;
+mod order;
+mod output_file;
+mod pla;
+mod probabilities;
+mod shape;
+mod source;
+mod text;
+mod verilog;
+pub(crate) mod yosys_cells;
+
+use std::io::Read;
+use std::path::Path;
+
+pub use aiger::{write_aiger, write_aiger_ascii};
+pub use blif::write_blif;
+pub use bounds::{MAX_FILE_BYTES, MAX_GATES, MAX_INPUTS};
+pub use dddmp::write_dddmp;
+pub use expression::{parse_expression, parse_truth_table};
+pub use order::{read_order, write_order};
+pub use output_file::OutputFile;
+pub use probabilities::{parse_probability, read_probabilities};
+pub use source::open;
+pub use verilog::write_verilog;
+
+use crate::error::named;
+use crate::{Circuit, Error, Limits, Result};
+use source::Source;
+
+/// A format that circuits are read from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Berkeley Logic Interchange Format, flat or hierarchical.
+    Blif,
+    /// ISCAS `.bench`.
+    Bench,
+    /// Espresso's two-level format.
+    Pla,
+    /// AIGER up to 1.9, binary or ASCII.
+    Aiger,
+    /// Verilog, which Yosys reads for us.
+    Verilog,
+    /// BDDs as CUDD stores them, text or binary.
+    Dddmp,
+}
+
+impl Format {
+    /// Every format.
+    pub const ALL: &[Self] =
+        &[Self::Blif, Self::Bench, Self::Pla, Self::Aiger, Self::Verilog, Self::Dddmp];
+
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Blif => "blif",
+            Self::Bench => "bench",
+            Self::Pla => "pla",
+            Self::Aiger => "aiger",
+            Self::Verilog => "verilog",
+            Self::Dddmp => "dddmp",
+        }
+    }
+
+    /// The format that the extension of `path` stands for, in any case and before any `.gz`.
+    pub fn of_path(path: &Path) -> Option<Self> {
+        Some(match source::stem_and_extension(path).1.as_str() {
+            "blif" | "eblif" => Self::Blif,
+            "bench" => Self::Bench,
+            "pla" => Self::Pla,
+            "aig" | "aag" | "aiger" => Self::Aiger,
+            "v" | "sv" => Self::Verilog,
+            "dddmp" | "bdd" => Self::Dddmp,
+            _ => return None,
+        })
+    }
+}
+
+named!(Format, "format");
+
+/// How to read a circuit.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The format; otherwise it is found from the content, and failing that from the extension.
+    pub format: Option<Format>,
+    /// The top module of Verilog, or the top model of BLIF.
+    pub top: Option<String>,
+    /// Their deadline and interrupt also end a run of Yosys.
+    pub limits: Limits,
+}
+
+/// Reads the circuit in a file, which may be compressed with gzip.
+///
+/// # Errors
+/// If the file cannot be read, is malformed, has no outputs or passes a stated limit.
+pub fn read_file(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Circuit> {
+    read(open(path.as_ref())?, path.as_ref(), options)
+}
+
+/// Reads a circuit from any stream. `path` names it in messages, and is not opened.
+///
+/// # Errors
+/// As [`read_file`].
+pub fn read(stream: impl Read, path: impl AsRef<Path>, options: &ReadOptions) -> Result<Circuit> {
+    let source = Source::read(stream, path.as_ref())?;
+    source.located(parse(&source, options))
+}
+
+fn parse(source: &Source, options: &ReadOptions) -> Result<Circuit> {
+    let format = options.format.map_or_else(|| detect::format_of(source), Ok)?;
+    if options.top.is_some() && !matches!(format, Format::Blif | Format::Verilog) {
+        return Err(Error::usage(format!("a top module was named, but {format} has no modules")));
+    }
+    let circuit = match format {
+        Format::Blif => blif::read(&source.text()?, source, options.top.as_deref()),
+        Format::Bench => bench::read(&source.text()?, source),
+        Format::Pla => pla::read(&source.text()?, source),
+        Format::Aiger => aiger::read(source),
+        Format::Verilog => verilog::read(source, options),
+        Format::Dddmp => dddmp::read(source),
+    }?;
+    if circuit.roots().next().is_none() {
+        return Err(Error::input("the circuit has no outputs and no latches"));
+    }
+    Ok(circuit)
+}

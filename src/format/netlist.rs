@@ -1,0 +1,265 @@
+//! Named nets that are defined in any order, as in BLIF and bench, and their way to a [`Circuit`].
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::bounds::{check_gates, check_inputs, check_outputs};
+use super::naming::Names;
+use super::source::Source;
+use crate::circuit::{Circuit, Control, Initial, Net, Signal, Trigger};
+use crate::error::quoted;
+use crate::{Error, Result, graph};
+
+pub(super) type NetId = u32;
+pub(crate) type Builder = fn(&mut Circuit, &[Signal]) -> Signal;
+
+#[derive(Clone)]
+pub(super) enum Function {
+    Input,
+    /// A latch's inputs are its next state and, if it has one, its clock.
+    Latch(Initial, Option<Trigger>),
+    /// `value` on the `count` cubes, each a mark for every input, and its inverse elsewhere.
+    Cover {
+        cubes: Rc<[u8]>,
+        count: usize,
+        value: bool,
+    },
+    /// Input `k` is bit `k` of the position.
+    Table(Rc<[bool]>),
+    Gate(Builder),
+    /// A value that the file leaves open, taken as 0.
+    Undefined,
+}
+
+pub(super) const BUFFER: Function = Function::Gate(|_, inputs| inputs[0]);
+
+#[derive(Clone)]
+pub(super) struct Cell {
+    pub line: usize,
+    pub output: NetId,
+    pub inputs: Box<[NetId]>,
+    pub function: Function,
+}
+
+#[derive(Default)]
+pub(super) struct Netlist {
+    /// Empty for a net that the file does not name.
+    pub names: Vec<Rc<str>>,
+    pub ids: FxHashMap<Rc<str>, NetId>,
+    drivers: Vec<Option<u32>>,
+    pub cells: Vec<Cell>,
+    /// Each with the line that declares it.
+    pub outputs: Vec<(NetId, usize)>,
+    pins: usize,
+}
+
+/// A net's signal, or the undriven net that it depends on and the line that reads that.
+type Value = std::result::Result<Signal, (NetId, usize)>;
+
+impl Netlist {
+    pub fn net(&mut self, name: &str) -> NetId {
+        self.ids.get(name).copied().unwrap_or_else(|| {
+            let id = self.unnamed_net();
+            self.names[id as usize] = name.into();
+            self.ids.insert(self.names[id as usize].clone(), id);
+            id
+        })
+    }
+
+    pub fn unnamed_net(&mut self) -> NetId {
+        self.names.push(Rc::default());
+        self.drivers.push(None);
+        self.names.len() as NetId - 1
+    }
+
+    /// The nets with these names, as far as the limits allow.
+    pub fn nets<'a>(&mut self, names: impl Iterator<Item = &'a str>) -> Result<Vec<NetId>> {
+        let nets = names
+            .enumerate()
+            .map(|(count, name)| check_gates(self.names.len().max(count)).map(|()| self.net(name)));
+        nets.collect()
+    }
+
+    pub fn driver(&self, net: NetId) -> Option<&Cell> {
+        self.drivers[net as usize].map(|cell| &self.cells[cell as usize])
+    }
+
+    pub fn drive(
+        &mut self,
+        line: usize,
+        output: NetId,
+        inputs: &[NetId],
+        function: Function,
+    ) -> Result<()> {
+        if let Some(first) = self.driver(output) {
+            let role = if matches!(first.function, Function::Input) {
+                "declared as an input"
+            } else {
+                "driven"
+            };
+            let cause = format!(
+                "net {} is driven twice; it is already {role} on line {}",
+                self.quoted(output),
+                first.line
+            );
+            return Err(Error::at(line, cause));
+        }
+        self.pins += inputs.len();
+        check_gates(self.cells.len().max(self.pins / 8)).map_err(|error| error.on_line(line))?;
+        self.drivers[output as usize] = Some(self.cells.len() as u32);
+        self.cells.push(Cell { line, output, inputs: inputs.into(), function });
+        Ok(())
+    }
+
+    /// A new net without a name, driven by `function`.
+    pub fn derive(&mut self, line: usize, inputs: &[NetId], function: Function) -> Result<NetId> {
+        let net = self.unnamed_net();
+        self.drive(line, net, inputs, function).map(|()| net)
+    }
+
+    pub fn declare_output(&mut self, line: usize, net: NetId) -> Result<()> {
+        self.outputs.push((net, line));
+        check_outputs(self.outputs.len())
+    }
+
+    pub fn into_circuit(self, name: String, source: &Source) -> Result<Circuit> {
+        let mut circuit = Circuit::new(name);
+        let values = self.build_gates(&mut circuit, source)?;
+        let value = |net: NetId, line: usize| values[net as usize].unwrap_or(Err((net, line)));
+        let root = |net, line| value(net, line).map_err(|missing| self.undefined(missing, ""));
+        let mut is_output = vec![false; self.names.len()];
+        for &(net, line) in &self.outputs {
+            if std::mem::replace(&mut is_output[net as usize], true) {
+                source.warn(Error::at(
+                    line,
+                    format!("output {} is declared again; it counts once", self.quoted(net)),
+                ));
+            } else {
+                circuit.add_output(&*self.names[net as usize], root(net, line)?);
+            }
+        }
+        let mut names = None;
+        let latches = self.cells.iter().filter(|cell| matches!(cell.function, Function::Latch(..)));
+        for (cell, latch) in latches.zip(&mut circuit.latches) {
+            let name = match &*self.names[cell.inputs[0] as usize] {
+                "" => names
+                    .get_or_insert_with(|| Names::avoiding(self.ids.keys().map(|name| &**name)))
+                    .next_state(&latch.state.name),
+                name => name.to_owned(),
+            };
+            latch.next = Net::new(name, root(cell.inputs[0], cell.line)?);
+            if let Function::Latch(initial, trigger) = cell.function {
+                let clock = cell.inputs.get(1).copied();
+                let name = clock.map(|clock| self.names[clock as usize].to_string());
+                let signal = clock.and_then(|clock| value(clock, cell.line).ok());
+                (latch.initial, latch.control) =
+                    (initial, trigger.map(|trigger| Control { trigger, name, signal }));
+            }
+        }
+        let mut is_reported = vec![false; self.names.len()];
+        for cell in self.cells.iter().filter(|cell| !cell.function.is_variable()) {
+            let name = &self.names[cell.output as usize];
+            match value(cell.output, cell.line) {
+                Ok(signal) if !name.is_empty() => circuit.nets.push(Net::new(&**name, signal)),
+                Err(missing) if !std::mem::replace(&mut is_reported[missing.0 as usize], true) => {
+                    source.warn(self.undefined(missing, ", but no output depends on it"));
+                }
+                _ => {}
+            }
+        }
+        Ok(circuit)
+    }
+
+    /// Adds the variables and gates to `circuit`, and returns the value of each driven net.
+    fn build_gates(&self, circuit: &mut Circuit, source: &Source) -> Result<Vec<Option<Value>>> {
+        let mut values: Vec<Option<Value>> = vec![None; self.names.len()];
+        for cell in self.cells.iter().filter(|cell| cell.function.is_variable()) {
+            let name = &*self.names[cell.output as usize];
+            let is_input = matches!(cell.function, Function::Input);
+            let signal =
+                if is_input { circuit.add_input(name) } else { circuit.add_latch(name, None) };
+            check_inputs(circuit.variable_count()).map_err(|error| error.on_line(cell.line))?;
+            values[cell.output as usize] = Some(Ok(signal));
+        }
+        let sorted = graph::sort(self.cells.len(), |index| {
+            let cell = &self.cells[index];
+            let inputs = if cell.function.is_variable() { &[] } else { &*cell.inputs };
+            inputs.iter().filter_map(|&net| self.drivers[net as usize]).map(|cell| cell as usize)
+        });
+        if let Some(cell) = sorted.on_loops.first().map(|&cell| &self.cells[cell]) {
+            return Err(Error::at(
+                cell.line,
+                format!("combinational loop through net {}", self.quoted(cell.output)),
+            ));
+        }
+        let mut is_open = |net: NetId| {
+            self.driver(net).is_some_and(|cell| matches!(cell.function, Function::Undefined))
+        };
+        let mut open_readers =
+            self.cells.iter().filter(|cell| cell.inputs.iter().copied().any(&mut is_open));
+        if let Some(cell) = open_readers.next() {
+            source.warn(Error::at(cell.line, "undefined values (`$undef`) are taken as 0"));
+        }
+        for cell in sorted
+            .order
+            .into_iter()
+            .map(|cell| &self.cells[cell])
+            .filter(|cell| !cell.function.is_variable())
+        {
+            let inputs = cell
+                .inputs
+                .iter()
+                .map(|&net| values[net as usize].unwrap_or(Err((net, cell.line))));
+            values[cell.output as usize] =
+                Some(match inputs.collect::<std::result::Result<Vec<_>, _>>() {
+                    Ok(inputs) => Ok(cell
+                        .function
+                        .build(circuit, &inputs)
+                        .map_err(|error| error.on_line(cell.line))?),
+                    Err(missing) => Err(missing),
+                });
+        }
+        Ok(values)
+    }
+
+    fn undefined(&self, (net, line): (NetId, usize), remark: &str) -> Error {
+        Error::at(line, format!("undefined net {}: nothing drives it{remark}", self.quoted(net)))
+    }
+
+    pub fn quoted(&self, net: NetId) -> String {
+        quoted(&self.names[net as usize])
+    }
+}
+
+impl Function {
+    fn is_variable(&self) -> bool {
+        matches!(self, Self::Input | Self::Latch(..))
+    }
+
+    /// About how many gates it takes on `inputs` inputs.
+    pub fn weight(&self, inputs: usize) -> usize {
+        match self {
+            Self::Cover { cubes, .. } => 1 + cubes.iter().filter(|&&mark| mark != b'-').count() / 2,
+            Self::Table(table) => table.len() / 2 + 1,
+            _ => inputs / 2 + 1,
+        }
+    }
+
+    fn build(&self, circuit: &mut Circuit, inputs: &[Signal]) -> Result<Signal> {
+        let signal = match self {
+            Self::Cover { cubes, count, value } => {
+                let mut terms = Vec::new();
+                for row in 0..*count {
+                    terms.push(circuit.cube(inputs, &cubes[row * inputs.len()..][..inputs.len()]));
+                    check_gates(circuit.gates.len())?;
+                }
+                circuit.or_all(&terms).inverted_if(!value)
+            }
+            Self::Table(table) => circuit.lookup(inputs, table),
+            Self::Gate(build) => build(circuit, inputs),
+            Self::Input | Self::Latch(..) | Self::Undefined => Signal::FALSE,
+        };
+        check_gates(circuit.gates.len()).map(|()| signal)
+    }
+}

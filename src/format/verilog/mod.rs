@@ -1,0 +1,7 @@
+//! Verilog: read through Yosys, and written as a structural module.
+
+mod read;
+mod write;
+
+pub(super) use read::read;
+pub use write::write_verilog;

@@ -1,0 +1,153 @@
+//! Yosys's gate-level cells, as its manual defines them.
+
+use super::netlist::{Builder, Function, NetId, Netlist};
+use crate::circuit::{Circuit, Initial, Signal, Trigger};
+use crate::{Error, Result};
+
+/// The input ports of a combinational gate, whose output is `Y`, one letter each, and its function.
+pub(crate) fn gate(cell_type: &str) -> Option<(&'static str, Builder)> {
+    Some(match cell_type.strip_prefix("$_")?.strip_suffix('_')? {
+        "BUF" => ("A", |_, x| x[0]),
+        "NOT" => ("A", |_, x| !x[0]),
+        "AND" => ("AB", |c, x| c.and(x[0], x[1])),
+        "NAND" => ("AB", |c, x| !c.and(x[0], x[1])),
+        "OR" => ("AB", |c, x| c.or(x[0], x[1])),
+        "NOR" => ("AB", |c, x| !c.or(x[0], x[1])),
+        "XOR" => ("AB", |c, x| c.xor(x[0], x[1])),
+        "XNOR" => ("AB", |c, x| !c.xor(x[0], x[1])),
+        "ANDNOT" => ("AB", |c, x| c.and(x[0], !x[1])),
+        "ORNOT" => ("AB", |c, x| c.or(x[0], !x[1])),
+        "MUX" => ("ABS", mux_tree),
+        "NMUX" => ("ABS", |c, x| !mux_tree(c, x)),
+        "MUX4" => ("ABCDST", mux_tree),
+        "MUX8" => ("ABCDEFGHSTU", mux_tree),
+        "MUX16" => ("ABCDEFGHIJKLMNOPSTUV", mux_tree),
+        "AOI3" => ("ABC", |c, x| and_or_invert(c, x, false)),
+        "AOI4" => ("ABCD", |c, x| and_or_invert(c, x, false)),
+        "OAI3" => ("ABC", |c, x| and_or_invert(c, x, true)),
+        "OAI4" => ("ABCD", |c, x| and_or_invert(c, x, true)),
+        _ => return None,
+    })
+}
+
+/// 2^k data inputs, then k selects, the least significant first.
+fn mux_tree(circuit: &mut Circuit, inputs: &[Signal]) -> Signal {
+    let (data, selects) = inputs.split_at(1 << inputs.len().ilog2());
+    let halve = |data: Vec<Signal>, &select| {
+        data.chunks(2).map(|pair| circuit.mux(select, pair[1], pair[0])).collect()
+    };
+    selects.iter().fold(data.to_vec(), halve)[0]
+}
+
+/// The `dual`, with AND and OR exchanged, is the same gate with everything inverted.
+fn and_or_invert(circuit: &mut Circuit, inputs: &[Signal], dual: bool) -> Signal {
+    let inputs: Vec<_> = inputs.iter().map(|input| input.inverted_if(dual)).collect();
+    let products: Vec<_> = inputs.chunks(2).map(|pair| circuit.and_all(pair)).collect();
+    circuit.or_all(&products).inverted_if(!dual)
+}
+
+/// A flip-flop or latch, such as `$_SDFFE_PN0P_`.
+pub(super) struct Storage<'a> {
+    /// The port that each letter of the suffix is about; `=` is the value of the reset before it.
+    ports: &'static str,
+    suffix: &'a [u8],
+    /// The ports that override `D`, the strongest last.
+    overrides: &'static str,
+    pub is_asynchronous: bool,
+}
+
+impl<'a> Storage<'a> {
+    pub fn of(cell_type: &'a str) -> Option<Self> {
+        let name = cell_type.strip_prefix("$_")?.strip_suffix('_')?;
+        let (family, suffix) = name.split_once('_').unwrap_or((name, ""));
+        let (ports, overrides) = match (family, suffix.len()) {
+            ("FF", 0) => ("", ""),
+            ("DFF", 1) => ("C", ""),
+            ("DFFE", 2) => ("CE", "E"),
+            ("DFF" | "SDFF", 3) => ("CR=", "R"),
+            ("DFFE" | "SDFFE", 4) => ("CR=E", "ER"),
+            ("SDFFCE", 4) => ("CR=E", "RE"),
+            ("DFFSR", 3) => ("CSR", "SR"),
+            ("DFFSRE", 4) => ("CSRE", "ESR"),
+            ("ALDFF", 2) => ("CL", "L"),
+            ("ALDFFE", 3) => ("CLE", "EL"),
+            ("DLATCH", 1) => ("E", ""),
+            ("DLATCH", 3) => ("ER=", "R"),
+            ("DLATCHSR", 3) => ("ESR", "SR"),
+            _ => return None,
+        };
+        let fits =
+            |(port, letter)| matches!((port, letter), ('=', '0' | '1') | ('A'..='Z', 'N' | 'P'));
+        let is_asynchronous = !family.starts_with("SDFF") && overrides.contains(['R', 'L']);
+        let storage = Self { ports, suffix: suffix.as_bytes(), overrides, is_asynchronous };
+        ports.chars().zip(suffix.chars()).all(fits).then_some(storage)
+    }
+
+    fn is_marked(&self, port: char, mark: u8) -> bool {
+        self.ports.find(port).is_some_and(|position| self.suffix[position] == mark)
+    }
+
+    /// Adds a plain latch, with enable, set and reset folded into its next state.
+    pub fn add_to(
+        &self,
+        netlist: &mut Netlist,
+        line: usize,
+        initial: Initial,
+        port: impl Fn(&str) -> Result<NetId>,
+    ) -> Result<()> {
+        let (state, mut next) = (port("Q")?, port("D")?);
+        for letter in self.overrides.chars() {
+            let value = match letter {
+                'E' => state,
+                'L' => port("AD")?,
+                _ if letter == 'S' || self.is_marked('=', b'1') => {
+                    netlist.derive(line, &[], Function::Gate(|_, _| Signal::TRUE))?
+                }
+                _ => netlist.derive(line, &[], Function::Gate(|_, _| Signal::FALSE))?,
+            };
+            // An enable overrides while it is inactive.
+            let [low, high] = if self.is_marked(letter, b'P') == (letter == 'E') {
+                [value, next]
+            } else {
+                [next, value]
+            };
+            next = netlist.derive(
+                line,
+                &[low, high, port(&letter.to_string())?],
+                Function::Gate(mux_tree),
+            )?;
+        }
+        let Some(clock) = self.ports.get(..1) else {
+            return netlist.drive(line, state, &[next], Function::Latch(initial, None));
+        };
+        let trigger = match (clock, self.suffix[0]) {
+            ("C", b'P') => Trigger::Rising,
+            ("C", _) => Trigger::Falling,
+            (_, b'P') => Trigger::High,
+            _ => Trigger::Low,
+        };
+        netlist.drive(line, state, &[next, port(clock)?], Function::Latch(initial, Some(trigger)))
+    }
+}
+
+/// The error for a cell that is neither one of these nor defined in the file.
+pub(super) fn unknown_cell(cell_type: &str) -> Error {
+    let remedy = match cell_type {
+        "$_TBUF_" | "$tribuf" => "run `tribuf -logic; techmap` in Yosys",
+        "$assert" | "$assume" | "$cover" | "$live" | "$fair" => "run `chformal -remove` in Yosys",
+        _ if cell_type.starts_with("$mem") => "run `memory; techmap` in Yosys",
+        _ if cell_type.starts_with("$_SR_") => {
+            "run `dfflegalize -cell $_DLATCHSR_PPP_ 01 t:$_SR_*` in Yosys"
+        }
+        _ if cell_type.starts_with('$') && !cell_type.starts_with("$paramod") => {
+            "run `techmap` in Yosys"
+        }
+        _ => {
+            "add its `.model` to the file, or load its definition in Yosys (`read_verilog` or `read_liberty`) and run `flatten; techmap`"
+        }
+    };
+    Error::input(format!(
+        "unknown cell {}; {remedy} before `write_blif`",
+        crate::error::quoted(cell_type)
+    ))
+}

@@ -1,0 +1,42 @@
+//! Ordering the nodes of a directed graph without recursion.
+
+/// Nodes `0..count`, each after those that it reads as far as possible.
+pub(crate) struct Sorted {
+    pub order: Vec<usize>,
+    /// At least one node of every loop. Each comes after a node that reads it.
+    pub on_loops: Vec<usize>,
+}
+
+pub(crate) fn sort<I: Iterator<Item = usize>>(count: usize, reads: impl Fn(usize) -> I) -> Sorted {
+    #[derive(Clone, Copy, PartialEq)]
+    enum Mark {
+        New,
+        Open,
+        Done,
+    }
+    let mut marks = vec![Mark::New; count];
+    let mut sorted = Sorted { order: Vec::with_capacity(count), on_loops: Vec::new() };
+    let mut stack = Vec::new();
+    for start in 0..count {
+        if marks[start] == Mark::New {
+            marks[start] = Mark::Open;
+            stack.push((start, reads(start)));
+        }
+        while let Some((node, rest)) = stack.last_mut() {
+            match rest.next() {
+                Some(next) if marks[next] == Mark::New => {
+                    marks[next] = Mark::Open;
+                    stack.push((next, reads(next)));
+                }
+                Some(next) if marks[next] == Mark::Open => sorted.on_loops.push(next),
+                Some(_) => {}
+                None => {
+                    marks[*node] = Mark::Done;
+                    sorted.order.push(*node);
+                    stack.pop();
+                }
+            }
+        }
+    }
+    sorted
+}

@@ -1,0 +1,59 @@
+//! Exact signal probabilities and Shannon information measures of circuits, variable orders that
+//! make their BDDs small or low in power, and the multiplexer circuits of those BDDs.
+//!
+//! ```
+//! use infobdd::measure::{Measures, Probabilities};
+//! use infobdd::reorder::{Options, reorder};
+//! use infobdd::{Bdds, Limits, Start, format, synth};
+//!
+//! // Or `format::read_file`, for BLIF, bench, PLA, AIGER, Verilog and DDDMP.
+//! let circuit = format::parse_expression("(a | b | c) & (a & x | b & y | c & z)")?;
+//! let limits = Limits::default();
+//! let mut bdds = Bdds::build(&circuit, &Start::File, &limits)?;
+//!
+//! // Every conditional probability of the first output, from one pass.
+//! let (diagram, inputs) = (bdds.snapshot(), Probabilities::default());
+//! let f = Measures::new(&diagram, &inputs).root(0);
+//! assert_eq!(f.probability, 37.0 / 64.0);
+//! for input in &f.inputs {
+//!     let name = circuit.variable_name(input.variable);
+//!     println!("{name} tells {:.4} of {:.4} bits", input.mutual_information, f.entropy);
+//! }
+//!
+//! // A smaller order, and the circuit with one multiplexer per node.
+//! let outcome = reorder(&mut bdds, &Options::default(), &limits)?;
+//! assert_eq!((outcome.initial_size, outcome.size), (15, 7));
+//! let muxes = synth::multiplexers(&circuit, &bdds.snapshot())?;
+//! print!("{}", format::write_blif(&muxes));
+//! # Ok::<(), infobdd::Error>(())
+//! ```
+//!
+//! Data flows one way. [`mod@format`] reads a [`Circuit`]; [`Bdds`] holds its roots in CUDD;
+//! [`reorder`] changes their order; and a [`Diagram`] is the flat copy that [`measure`], [`synth`]
+//! and [`report`] work on. Variables and roots go by their position in the circuit.
+
+#![warn(missing_docs)]
+#![deny(unsafe_op_in_unsafe_fn, unsafe_code)]
+#![warn(clippy::undocumented_unsafe_blocks)]
+
+mod circuit;
+mod construct;
+#[allow(unsafe_code)]
+pub mod cudd;
+mod diagram;
+mod error;
+pub mod format;
+mod graph;
+mod limits;
+pub mod measure;
+mod parallel;
+pub mod reorder;
+pub mod report;
+pub mod synth;
+mod union_find;
+
+pub use circuit::{Circuit, Net, Signal};
+pub use construct::{Bdds, Cone, Cones, Start, measure_cones};
+pub use diagram::Diagram;
+pub use error::{Error, ErrorKind, Result};
+pub use limits::Limits;

@@ -1,0 +1,151 @@
+//! The functions of a window of levels and all their cofactors, in one fixed order.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use crate::diagram::{Edge, is_complemented, target};
+use crate::reorder::Objective;
+use crate::reorder::kernel::{Kernel, activity, blend};
+
+/// Marks a cofactor that has not been computed.
+const UNKNOWN: Edge = Edge::MAX;
+
+/// A function just below a cut, and the probability of reaching it.
+pub(super) type Entry = (u32, f64);
+
+#[derive(Clone, Copy)]
+struct Function {
+    children: [Edge; 2],
+    /// A bit for each position in the window; none for the functions below the window.
+    support: u32,
+    probability: f64,
+    /// Where its cofactors start in `Functions::cofactors`: one entry for each bit of the support.
+    first_cofactor: usize,
+}
+
+pub(super) struct Functions {
+    pub objective: Objective,
+    /// The probability of the variable at each position.
+    pub inputs: Vec<f64>,
+    functions: Vec<Function>,
+    cofactors: Vec<[Edge; 2]>,
+    unique: FxHashMap<(u32, [Edge; 2]), u32>,
+}
+
+impl Functions {
+    /// The window's functions, those that are entered from above, and the window's present cost.
+    pub fn of_window(kernel: &Kernel, levels: Range<usize>) -> (Self, Vec<Entry>, f64) {
+        let inputs =
+            levels.clone().map(|level| kernel.inputs().get(kernel.order()[level])).collect();
+        let mut this = Self {
+            objective: kernel.objective(),
+            inputs,
+            functions: Vec::new(),
+            cofactors: Vec::new(),
+            unique: FxHashMap::default(),
+        };
+        let mut numbers: FxHashMap<usize, u32> = FxHashMap::default();
+        // What is left of each function's references and reach without those from the window.
+        let mut entering: Vec<(u32, f64)> = Vec::new();
+        let mut cost = 0.0;
+        for (position, level) in levels.enumerate().rev() {
+            for member in kernel.members(level).iter().map(|&member| member as usize) {
+                let (node, input) = (kernel.node(member), this.inputs[position]);
+                let children =
+                    [(node.low, 1.0 - input), (node.high, input)].map(|(child, share)| {
+                        let number = *numbers.entry(target(child)).or_insert_with(|| {
+                            entering.push((0, 0.0));
+                            this.push([child; 2], 0, kernel.weight(target(child)))
+                        });
+                        let (references, reach) = &mut entering[number as usize];
+                        *references = references.saturating_sub(1);
+                        *reach -= share * kernel.weight(member);
+                        (number << 1) | (child & 1)
+                    });
+                let number = target(this.make(position as u32, children)) as u32;
+                numbers.insert(member, number);
+                entering.push((node.references, kernel.weight(member)));
+                cost += this.cost((number, kernel.weight(member)), position as u32);
+            }
+        }
+        let entered = (0..).zip(entering).filter(|&(_, (references, _))| references > 0);
+        (this, entered.map(|(number, (_, reach))| (number, reach.max(0.0))).collect(), cost)
+    }
+
+    pub fn count(&self) -> usize {
+        self.functions.len()
+    }
+
+    pub fn support(&self, function: u32) -> u32 {
+        self.functions[function as usize].support
+    }
+
+    /// The cost of the function as a node of the variable at `position`, which it depends on.
+    #[inline]
+    pub fn cost(&mut self, (function, reach): Entry, position: u32) -> f64 {
+        match self.objective {
+            Objective::Size => 1.0,
+            Objective::Path => reach,
+            Objective::Power => {
+                let [low, high] = self
+                    .cofactors(function << 1, position)
+                    .map(|side| activity(self.probability(side)));
+                activity(self.inputs[position as usize]) + low + high
+            }
+        }
+    }
+
+    /// The cofactors of `edge` by the variable at `position`.
+    pub fn cofactors(&mut self, edge: Edge, position: u32) -> [Edge; 2] {
+        let function = self.functions[target(edge)];
+        if function.support >> position & 1 == 0 {
+            return [edge; 2];
+        }
+        let slot = function.first_cofactor
+            + (function.support & ((1 << position) - 1)).count_ones() as usize;
+        if self.cofactors[slot][0] == UNKNOWN {
+            let top = function.support.trailing_zeros();
+            let [lows, highs] = function.children.map(|child| self.cofactors(child, position));
+            self.cofactors[slot] = [0, 1].map(|side| self.make(top, [lows[side], highs[side]]));
+        }
+        self.cofactors[slot].map(|side| side ^ (edge & 1))
+    }
+
+    fn make(&mut self, position: u32, [low, high]: [Edge; 2]) -> Edge {
+        if low == high {
+            return low;
+        }
+        let sign = high & 1;
+        let children = [low ^ sign, high ^ sign];
+        if let Some(&number) = self.unique.get(&(position, children)) {
+            return (number << 1) | sign;
+        }
+        let support = children
+            .iter()
+            .fold(1 << position, |bits, &child| bits | self.functions[target(child)].support);
+        let [low, high] = children.map(|child| self.probability(child));
+        let number = self.push(children, support, blend(self.inputs[position as usize], low, high));
+        self.unique.insert((position, children), number);
+        (number << 1) | sign
+    }
+
+    fn push(&mut self, children: [Edge; 2], support: u32, probability: f64) -> u32 {
+        self.functions.push(Function {
+            children,
+            support,
+            probability,
+            first_cofactor: self.cofactors.len(),
+        });
+        // The first bit of the support is the function's own variable.
+        let unknown = std::iter::repeat([UNKNOWN; 2]);
+        self.cofactors
+            .extend([children].into_iter().chain(unknown).take(support.count_ones() as usize));
+        self.functions.len() as u32 - 1
+    }
+
+    fn probability(&self, edge: Edge) -> f64 {
+        let probability = self.functions[target(edge)].probability;
+        if is_complemented(edge) { 1.0 - probability } else { probability }
+    }
+}

@@ -1,0 +1,62 @@
+//! Provably best orders, of whole diagrams or of a window of levels.
+
+mod functions;
+mod subsets;
+
+use std::ops::Range;
+
+use super::kernel::{Kernel, Workspace};
+use super::{Budget, Options, sift};
+use crate::{Diagram, Error, ErrorKind, Limits, Result};
+use functions::Functions;
+
+/// The most inputs that `exact` takes in one independent part of a circuit.
+pub const MAX_EXACT_INPUTS: usize = 24;
+
+pub(super) fn exact(start: &Diagram, options: &Options, limits: &Limits) -> Result<Diagram> {
+    let mut parts = start.independent_parts();
+    if let Some(count) = parts
+        .iter()
+        .map(|part| part.variables.len())
+        .max()
+        .filter(|&count| count > MAX_EXACT_INPUTS)
+    {
+        let cause = format!(
+            "method `exact` takes at most {MAX_EXACT_INPUTS} connected inputs, and this circuit has {count}; use `search`"
+        );
+        return Err(Error::new(ErrorKind::TooLarge, cause));
+    }
+    let (mut space, budget) = (Workspace::default(), Budget::unbounded(limits));
+    for part in &mut parts {
+        let inputs = options.probabilities.of(&part.variables);
+        let mut kernel = Kernel::new(&part.diagram, options.objective, &inputs);
+        // A good order is a tight bound.
+        sift::converge(&mut kernel, &mut space, budget);
+        if !optimise_window(&mut kernel, &mut space, 0..part.variables.len(), budget) {
+            return Err(limits.check().err().unwrap_or_else(|| limits.node_error()));
+        }
+        part.diagram = kernel.to_diagram();
+    }
+    Ok(start.stacked(&parts))
+}
+
+/// Puts the variables on `levels` in their best order. Returns false, and changes nothing, if the
+/// budget or the node limit does not suffice.
+pub(super) fn optimise_window(
+    kernel: &mut Kernel,
+    space: &mut Workspace,
+    levels: Range<usize>,
+    budget: Budget,
+) -> bool {
+    let (mut functions, cut, cost) = Functions::of_window(kernel, levels.clone());
+    let Ok(better) =
+        subsets::best_order(&mut functions, cut, cost - kernel.tolerance(), space, budget)
+    else {
+        return false;
+    };
+    let variables = kernel.order()[levels.clone()].to_vec();
+    for (level, position) in levels.zip(better.into_iter().flatten()) {
+        kernel.jump(space, kernel.level_of(variables[position]), level);
+    }
+    true
+}

@@ -1,0 +1,188 @@
+//! Dynamic programming over sets of variables, with a lower bound.
+//!
+//! The cost of a level depends only on its variable and on the *set* of variables above it, so the
+//! best order of each set is the best of a subset one smaller, followed by the missing variable.
+
+use rustc_hash::FxHashMap;
+
+use super::functions::{Entry, Functions};
+use crate::diagram::target;
+use crate::reorder::kernel::{Workspace, activity};
+use crate::reorder::{Budget, Objective};
+
+/// The entries of cuts that may be held for each node that the limits allow: about equal in memory.
+const ENTRIES_PER_NODE: usize = 32;
+
+pub(super) struct OutOfBudget;
+
+/// The sets of one size that may still lead to a better order.
+#[derive(Default)]
+struct Layer {
+    states: Vec<State>,
+    /// The cuts of all states, one after another.
+    functions: Vec<u32>,
+    /// Beside `functions`, when the objective is path length.
+    reach: Vec<f64>,
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    set: u32,
+    cost: f64,
+    cut_start: usize,
+    cut_end: usize,
+}
+
+/// The best known way to a set: a state of the layer before, and the variable that is added.
+#[derive(Clone, Copy)]
+struct Step {
+    cost: f64,
+    parent: u32,
+    position: u32,
+}
+
+impl Layer {
+    fn cut(&self, state: State) -> impl Iterator<Item = Entry> {
+        (state.cut_start..state.cut_end)
+            .map(|entry| (self.functions[entry], self.reach.get(entry).copied().unwrap_or(0.0)))
+    }
+
+    fn push(&mut self, set: u32, cost: f64, cut: &[Entry], objective: Objective) {
+        let cut_start = self.functions.len();
+        self.functions.extend(cut.iter().map(|entry| entry.0));
+        if objective == Objective::Path {
+            self.reach.extend(cut.iter().map(|entry| entry.1));
+        }
+        self.states.push(State { set, cost, cut_start, cut_end: self.functions.len() });
+    }
+}
+
+/// The positions in their best order, or `None` if no order costs less than `to_beat`.
+pub(super) fn best_order(
+    functions: &mut Functions,
+    mut cut: Vec<Entry>,
+    to_beat: f64,
+    space: &mut Workspace,
+    budget: Budget,
+) -> Result<Option<Vec<usize>>, OutOfBudget> {
+    let (count, max_nodes) = (functions.inputs.len(), budget.limits.nodes());
+    let mut layer = Layer::default();
+    layer.push(0, 0.0, &cut, functions.objective);
+    // For each layer and state, the parent and the position that led to it.
+    let mut history: Vec<Vec<(u32, u32)>> = Vec::new();
+    let mut places = Vec::new();
+    for _ in 0..count {
+        let (mut next, mut origins) = (Layer::default(), Vec::new());
+        for (set, step) in best_steps(functions, &layer, to_beat, space, budget)? {
+            let parent = layer.states[step.parent as usize];
+            split_cut(functions, layer.cut(parent), step.position, &mut places, &mut cut);
+            space.work += 3 * (parent.cut_end - parent.cut_start) as u64 + 8;
+            if step.cost + lower_bound(functions, &cut, set) < to_beat {
+                next.push(set, step.cost, &cut, functions.objective);
+                origins.push((step.parent, step.position));
+            }
+            let held = (next.functions.len() + 2 * next.reach.len() + 16 * next.states.len())
+                / ENTRIES_PER_NODE;
+            if held > max_nodes || functions.count() > max_nodes || budget.is_spent(space) {
+                return Err(OutOfBudget);
+            }
+        }
+        if next.states.is_empty() {
+            return Ok(None);
+        }
+        history.push(origins);
+        layer = next;
+    }
+    let (mut state, mut order) = (0, vec![0; count]);
+    for (slot, origins) in order.iter_mut().zip(&history).rev() {
+        let (parent, position) = origins[state];
+        (*slot, state) = (position as usize, parent as usize);
+    }
+    Ok(Some(order))
+}
+
+/// The cheapest step to each set that has one more variable, by ascending set.
+fn best_steps(
+    functions: &mut Functions,
+    layer: &Layer,
+    to_beat: f64,
+    space: &mut Workspace,
+    budget: Budget,
+) -> Result<Vec<(u32, Step)>, OutOfBudget> {
+    let mut steps: FxHashMap<u32, Step> = FxHashMap::default();
+    let count = functions.inputs.len() as u32;
+    for (parent, &state) in (0..).zip(&layer.states) {
+        let mut costs = [state.cost; 32];
+        for entry in layer.cut(state) {
+            let mut support = functions.support(entry.0);
+            space.work += u64::from(support.count_ones()) / 2 + 1;
+            while support != 0 {
+                let position = support.trailing_zeros();
+                costs[position as usize] += functions.cost(entry, position);
+                support &= support - 1;
+            }
+        }
+        for position in (0..count).filter(|position| state.set >> position & 1 == 0) {
+            let step = Step { cost: costs[position as usize], parent, position };
+            if step.cost < to_beat {
+                let known = steps.entry(state.set | 1 << position).or_insert(step);
+                if step.cost < known.cost {
+                    *known = step;
+                }
+            }
+        }
+        space.work += 2 * u64::from(count);
+        if functions.count() > budget.limits.nodes() || budget.is_spent(space) {
+            return Err(OutOfBudget);
+        }
+    }
+    let mut steps: Vec<_> = steps.into_iter().collect();
+    steps.sort_unstable_by_key(|&(set, _)| set);
+    Ok(steps)
+}
+
+/// Fills `cut` with the distinct cofactors of `above` that still depend on the window.
+/// `places` maps a function to its place in `cut`, and may hold stale values.
+fn split_cut(
+    functions: &mut Functions,
+    above: impl Iterator<Item = Entry>,
+    position: u32,
+    places: &mut Vec<u32>,
+    cut: &mut Vec<Entry>,
+) {
+    cut.clear();
+    let input = functions.inputs[position as usize];
+    for (function, reach) in above {
+        let [low, high] = functions.cofactors(function << 1, position).map(target);
+        if places.len() < functions.count() {
+            places.resize(2 * functions.count(), 0);
+        }
+        for (child, share) in [(low, 1.0 - input), (high, input)] {
+            match cut.get_mut(places[child] as usize) {
+                Some(entry) if entry.0 as usize == child => entry.1 += reach * share,
+                _ if functions.support(child as u32) == 0 => {}
+                _ => {
+                    places[child] = cut.len() as u32;
+                    cut.push((child as u32, reach * share));
+                }
+            }
+        }
+    }
+}
+
+/// No order of the variables outside `set` makes the functions of `cut` cost less than this.
+fn lower_bound(functions: &Functions, cut: &[Entry], set: u32) -> f64 {
+    let needed = cut.iter().fold(0, |bits, entry| bits | functions.support(entry.0)) & !set;
+    // Each function of the cut is a node, and so is at least one for each variable needed.
+    let surplus = cut.len().saturating_sub(needed.count_ones() as usize) as f64;
+    match functions.objective {
+        Objective::Size => f64::from(needed.count_ones()) + surplus,
+        Objective::Path => cut.iter().map(|entry| entry.1).sum(),
+        Objective::Power => {
+            let inputs =
+                (0..).zip(&functions.inputs).filter(|(position, _)| needed >> position & 1 == 1);
+            let activities = inputs.map(|(_, &input)| activity(input));
+            activities.clone().sum::<f64>() + surplus * activities.fold(0.5, f64::min)
+        }
+    }
+}

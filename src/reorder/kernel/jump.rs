@@ -1,0 +1,248 @@
+//! Moving a variable across any number of levels in one step.
+
+use std::mem::take;
+
+use super::scan::Workspace;
+use super::{Kernel, Node};
+use crate::diagram::{Edge, target};
+use crate::reorder::Objective;
+
+/// The level of the moving variable's nodes on the way up.
+const MOVING: u32 = u32::MAX - 1;
+
+#[derive(Default)]
+pub(super) struct JumpScratch {
+    /// On the way down, the moving variable's nodes by the level at which they split.
+    waiting: Vec<Vec<u32>>,
+    dependent: Vec<u32>,
+}
+
+impl Kernel {
+    /// Moves the variable on level `from` to level `to`.
+    pub fn jump(&mut self, space: &mut Workspace, from: usize, to: usize) {
+        self.jump_within(space, from, to, usize::MAX);
+    }
+
+    /// Moves the variable on level `from` towards level `to`, but no further once the diagram has
+    /// more than `max_nodes`. Returns whether it arrived.
+    pub fn jump_within(
+        &mut self,
+        space: &mut Workspace,
+        from: usize,
+        to: usize,
+        max_nodes: usize,
+    ) -> bool {
+        if from == to {
+            return true;
+        }
+        let window = from.min(to)..=from.max(to);
+        space.work += 16 + 2 * from.abs_diff(to) as u64;
+        self.before_jump(window.clone());
+        let reached = if from < to {
+            let reached = self.jump_down(space, from, to, max_nodes);
+            self.order[from..=reached].rotate_left(1);
+            reached
+        } else {
+            let reached = self.jump_up(space, from, to, max_nodes);
+            self.order[reached..=from].rotate_right(1);
+            reached
+        };
+        for &member in &self.levels[reached] {
+            self.nodes[member as usize].level = reached as u32;
+        }
+        self.after_jump(window);
+        reached == to
+    }
+
+    fn jump_down(
+        &mut self,
+        space: &mut Workspace,
+        from: usize,
+        to: usize,
+        max_nodes: usize,
+    ) -> usize {
+        let waiting = &mut space.jump.waiting;
+        if waiting.len() < to + 2 {
+            waiting.resize(to + 2, Vec::new());
+        }
+        let mut own = take(&mut self.levels[from]);
+        let mut pending = own.len();
+        for member in own.drain(..) {
+            let node = self.nodes[member as usize];
+            waiting[self.top_level(node.low, node.high).min(to + 1)].push(member);
+        }
+        let (mut reached, mut table_room) = (from, 0);
+        while reached < to && self.size() <= max_nodes {
+            let level = reached + 1;
+            let (mut splitting, mut members) =
+                (take(&mut waiting[level]), take(&mut self.levels[level]));
+            if table_room < 2 * splitting.len() {
+                space
+                    .table
+                    .reset((pending + 2 * splitting.len()) * (to - reached).min(3).div_ceil(2));
+                table_room = space.table.capacity() - (pending - splitting.len());
+                let mut table = space.table.slots();
+                for &member in waiting[level + 1..=to + 1].iter().flatten() {
+                    let node = self.nodes[member as usize];
+                    let (slot, _) = table.enter(node.low, node.high);
+                    table.values[slot] = member;
+                }
+            }
+            table_room -= 2 * splitting.len();
+            space.work += (4 * splitting.len() + members.len() / 2) as u64;
+            let mut table = space.table.slots();
+            for &member in &splitting {
+                let [lows, highs] = self.grandchildren(member, level as u32);
+                let children = [0, 1].map(|side| {
+                    let sign = highs[side] & 1;
+                    let (low, high) = (lows[side] ^ sign, highs[side] ^ sign);
+                    if low == high {
+                        return highs[side];
+                    }
+                    let (slot, is_new) = table.enter(low, high);
+                    if is_new {
+                        table.values[slot] = self.allocate(low, high, MOVING);
+                        waiting[self.top_level(low, high).min(to + 1)].push(table.values[slot]);
+                        pending += 1;
+                    }
+                    (table.values[slot] << 1) | sign
+                });
+                self.redirect(member, children, reached as u32);
+            }
+            pending -= splitting.len();
+            self.settle(&mut members, reached as u32);
+            members.append(&mut splitting);
+            (waiting[level], self.levels[reached], reached) = (splitting, members, level);
+        }
+        waiting[reached + 1..=to + 1].iter_mut().for_each(|rest| own.append(rest));
+        self.levels[reached] = own;
+        reached
+    }
+
+    fn jump_up(
+        &mut self,
+        space: &mut Workspace,
+        from: usize,
+        to: usize,
+        max_nodes: usize,
+    ) -> usize {
+        let (variable, dependent) = (self.order[from], &mut space.jump.dependent);
+        let mut own = take(&mut self.levels[from]);
+        for &member in &own {
+            self.nodes[member as usize].level = MOVING;
+        }
+        // The nodes in `own` that have lost their last parent; they are freed at the end.
+        let (mut reached, mut orphans) = (from, 0);
+        while reached > to && self.size() - orphans <= max_nodes {
+            let mut members = take(&mut self.levels[reached - 1]);
+            let interacts = self.interact(variable, self.order[reached - 1]);
+            dependent.clear();
+            members.retain(|&member| {
+                let node = self.nodes[member as usize];
+                self.nodes[member as usize].level = reached as u32;
+                let moving = |child| self.nodes[target(child)].level == MOVING;
+                let is_dependent = interacts && (moving(node.low) | moving(node.high));
+                if is_dependent {
+                    dependent.push(member);
+                }
+                !is_dependent
+            });
+            space.work += (4 * dependent.len() + members.len() / 2) as u64;
+            if !dependent.is_empty() {
+                space.table.reset(members.len() + 2 * dependent.len());
+                let mut table = space.table.slots();
+                for &member in &members {
+                    let node = self.nodes[member as usize];
+                    let (slot, _) = table.enter(node.low, node.high);
+                    table.values[slot] = member;
+                }
+                for &member in dependent.iter() {
+                    let [lows, highs] = self.grandchildren(member, MOVING);
+                    let children = [0, 1].map(|side| {
+                        if lows[side] == highs[side] {
+                            return highs[side];
+                        }
+                        let sign = highs[side] & 1;
+                        let (low, high) = (lows[side] ^ sign, highs[side] ^ sign);
+                        let (slot, is_new) = table.enter(low, high);
+                        if is_new {
+                            table.values[slot] = self.allocate(low, high, reached as u32);
+                            members.push(table.values[slot]);
+                        }
+                        (table.values[slot] << 1) | sign
+                    });
+                    orphans += self.redirect(member, children, MOVING);
+                }
+                own.extend_from_slice(dependent);
+            }
+            self.levels[reached] = members;
+            reached -= 1;
+        }
+        self.settle(&mut own, reached as u32);
+        self.levels[reached] = own;
+        reached
+    }
+
+    /// The cofactors of both children of `member` by the variable on `level`.
+    #[inline(always)]
+    pub(super) fn grandchildren(&self, member: u32, level: u32) -> [[Edge; 2]; 2] {
+        let node = self.nodes[member as usize];
+        [node.low, node.high].map(|child| self.nodes[target(child)].split(child, level))
+    }
+
+    /// A new node, with no references yet.
+    #[inline(always)]
+    fn allocate(&mut self, low: Edge, high: Edge, level: u32) -> u32 {
+        self.nodes[target(low)].references += 1;
+        self.nodes[target(high)].references += 1;
+        let node = Node { low, high, level, references: 0 };
+        let Some(number) = self.free.pop() else {
+            self.nodes.push(node);
+            if self.objective() != Objective::Size {
+                self.weights.push(0.0);
+            }
+            return self.nodes.len() as u32 - 1;
+        };
+        self.nodes[number as usize] = node;
+        if let Some(weight) = self.weights.get_mut(number as usize) {
+            *weight = 0.0;
+        }
+        number
+    }
+
+    /// Gives `member` other children for the same function. Returns how many of its old children
+    /// are left without references.
+    #[inline(always)]
+    fn redirect(&mut self, member: u32, [low, high]: [Edge; 2], level: u32) -> usize {
+        let old = self.nodes[member as usize];
+        self.nodes[member as usize] = Node { low, high, level, references: old.references };
+        self.nodes[target(low)].references += 1;
+        self.nodes[target(high)].references += 1;
+        let orphaned = [old.low, old.high].map(|child| {
+            let references = &mut self.nodes[target(child)].references;
+            *references -= 1;
+            usize::from(*references == 0)
+        });
+        orphaned[0] + orphaned[1]
+    }
+
+    /// Puts `members` on `level`, and frees those without references. The children of such a node
+    /// live on: the nodes that replaced it refer to them.
+    fn settle(&mut self, members: &mut Vec<u32>, level: u32) {
+        let (mut kept, mut freed) = (0, self.free.len());
+        self.free.resize(freed + members.len(), 0);
+        for position in 0..members.len() {
+            let member = members[position];
+            let node = self.nodes[member as usize];
+            let is_dead = node.references == 0;
+            self.nodes[member as usize].level = level;
+            self.nodes[target(node.low)].references -= u32::from(is_dead);
+            self.nodes[target(node.high)].references -= u32::from(is_dead);
+            (members[kept], self.free[freed]) = (member, member);
+            kept += usize::from(!is_dead);
+            freed += usize::from(is_dead);
+        }
+        members.truncate(kept);
+        self.free.truncate(freed);
+    }
+}

@@ -1,0 +1,156 @@
+//! What the scans in both directions share: scratch memory, results and the rules for stopping.
+
+use super::pair_table::PairTable;
+use super::scan_down::DownScratch;
+use super::scan_up::UpScratch;
+use super::weights::NODE_TIE_BREAK;
+use super::{Kernel, jump::JumpScratch};
+use crate::reorder::Objective;
+
+// The scans are compiled once for each objective, and const generics take no enums.
+pub(super) const SIZE: u8 = 0;
+pub(super) const POWER: u8 = 1;
+pub(super) const PATH: u8 = 2;
+
+/// One thread's scratch memory, and a count of the work done with it.
+#[derive(Default)]
+pub(crate) struct Workspace {
+    /// Roughly the nodes visited. It depends on the input alone, never on the machine.
+    pub work: u64,
+    /// The positions that the latest [`Kernel::scan`] reached, apart from those just past a
+    /// variable that has no effect.
+    pub stops: Vec<Stop>,
+    pub(super) table: PairTable,
+    pub(super) down: DownScratch,
+    pub(super) up: UpScratch,
+    pub(super) jump: JumpScratch,
+}
+
+/// A position for a variable, and the cost of the diagram with the variable there.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stop {
+    pub level: usize,
+    pub cost: f64,
+}
+
+/// How far a scan goes.
+#[derive(Clone, Copy)]
+pub(crate) struct Bound {
+    /// It gives up where the cost is this much above the best that it has seen,
+    pub slack: f64,
+    /// or where no further position can come within this of the best,
+    pub margin: f64,
+    /// or where the diagram would be larger than this,
+    pub max_nodes: usize,
+    /// or after this many levels.
+    pub distance: usize,
+}
+
+/// The running totals of a scan in one direction.
+pub(super) struct Course {
+    bound: Bound,
+    tolerance: f64,
+    best: Stop,
+    /// The cost and the nodes of all levels but the moving variable's.
+    other_cost: f64,
+    other_nodes: isize,
+    /// What the levels still to be crossed could shed at most.
+    sheddable: f64,
+    shed_share: f64,
+}
+
+/// The nodes of a level, or a change in them, and their weight under a weighted objective.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tally {
+    pub nodes: isize,
+    pub weight: f64,
+}
+
+impl Tally {
+    fn cost<const OBJECTIVE: u8>(self) -> f64 {
+        let nodes = self.nodes as f64;
+        if OBJECTIVE == SIZE { nodes } else { self.weight + nodes * NODE_TIE_BREAK }
+    }
+}
+
+impl Course {
+    /// Records the position past `level`, which changed by `change` from `old_cost` and left the
+    /// moving variable with `own`. Returns whether to go on.
+    #[inline(always)]
+    pub fn arrive<const OBJECTIVE: u8>(
+        &mut self,
+        stops: &mut Vec<Stop>,
+        level: usize,
+        old_cost: f64,
+        change: Tally,
+        own: Tally,
+    ) -> bool {
+        self.other_cost += change.cost::<OBJECTIVE>();
+        self.other_nodes += change.nodes;
+        self.sheddable -= old_cost * self.shed_share;
+        if (self.other_nodes + own.nodes) as usize > self.bound.max_nodes {
+            return false;
+        }
+        let stop = Stop { level, cost: self.other_cost + own.cost::<OBJECTIVE>() };
+        stops.push(stop);
+        if stop.cost < self.best.cost - self.tolerance {
+            self.best = stop;
+        }
+        stop.cost <= self.best.cost + self.bound.slack
+            && self.other_cost - self.sheddable < self.best.cost + self.bound.margin
+    }
+}
+
+impl Kernel {
+    /// The best position within `bound` for the variable on `level`; its own if none is better.
+    pub fn scan(&self, space: &mut Workspace, level: usize, bound: Bound) -> Stop {
+        match self.objective() {
+            Objective::Size => self.scan_for::<SIZE>(space, level, bound),
+            Objective::Power => self.scan_for::<POWER>(space, level, bound),
+            Objective::Path => self.scan_for::<PATH>(space, level, bound),
+        }
+    }
+
+    fn scan_for<const OBJECTIVE: u8>(
+        &self,
+        space: &mut Workspace,
+        level: usize,
+        bound: Bound,
+    ) -> Stop {
+        space.stops.clear();
+        let mut best = Stop { level, cost: self.cost };
+        if self.levels[level].is_empty() {
+            return best;
+        }
+        let above = level.saturating_sub(bound.distance)..level;
+        let below = level + 1..self.level_count().min((level + 1).saturating_add(bound.distance));
+        space.work += 24 + (above.len() + below.len()) as u64 / 4;
+        let course = |levels: std::ops::Range<usize>, shed_share: f64, best: Stop| {
+            let interacting = |other: usize| self.interact(self.order[level], self.order[other]);
+            let reachable =
+                levels.map(|other| f64::from(interacting(other)) * self.level_costs[other]);
+            Course {
+                bound,
+                tolerance: self.tolerance(),
+                best,
+                other_cost: self.cost - self.level_costs[level],
+                other_nodes: (self.size() - self.levels[level].len()) as isize,
+                sheddable: shed_share * reachable.sum::<f64>(),
+                shed_share,
+            }
+        };
+        if !above.is_empty() {
+            let mut upward = course(above.clone(), 1.0, best);
+            self.scan_up::<OBJECTIVE>(space, above, &mut upward);
+            best = upward.best;
+        }
+        if !below.is_empty() {
+            // Each old node is one of the two cofactors of a new one, so half of a level stays.
+            let mut downward =
+                course(below.clone(), if OBJECTIVE == SIZE { 0.5 } else { 1.0 }, best);
+            self.scan_down::<OBJECTIVE>(space, below, &mut downward);
+            best = downward.best;
+        }
+        best
+    }
+}

@@ -1,0 +1,128 @@
+//! Choosing variable orders.
+
+mod exact;
+mod given;
+mod info;
+mod info_cond;
+mod kernel;
+mod options;
+mod search;
+mod sift;
+#[cfg(test)]
+mod tests;
+
+use std::time::Instant;
+
+pub use exact::MAX_EXACT_INPUTS;
+pub use given::entropy_given;
+pub use options::{Method, Objective, Observer, Options, Progress};
+pub(crate) use sift::sift_while_building;
+
+use crate::{Bdds, ErrorKind, Limits, Result};
+
+/// What a reordering did. Sizes are CUDD's counts.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The size before.
+    pub initial_size: usize,
+    /// The size after.
+    pub size: usize,
+    /// The time from the built BDD to the reordered one in CUDD.
+    pub seconds: f64,
+    /// What ended the method early, leaving the best order found so far.
+    pub stopped: Option<ErrorKind>,
+}
+
+/// Reorders `bdds` in place.
+///
+/// # Errors
+/// If the method cannot serve the objective, or reaches a limit with no result. `search` and `sift`
+/// always have a result. After an error `bdds` holds the same functions, in some order.
+pub fn reorder(bdds: &mut Bdds, options: &Options, limits: &Limits) -> Result<Outcome> {
+    options.check()?;
+    let initial_size = bdds.size();
+    let reporter = Reporter { observer: options.observer.as_ref(), began: Instant::now() };
+    reporter.report(options.method.name(), initial_size);
+    let mut stopped = None;
+    match options.method {
+        Method::Search | Method::Sift => {
+            let start = bdds.snapshot();
+            let result = if options.method == Method::Search {
+                search::search(&start, bdds.source(), options, limits, &reporter)
+            } else {
+                sift::sift(&start, options, limits)
+            };
+            stopped = limits.check().err().map(|error| error.kind());
+            let cost = |diagram| options.objective.of(diagram, &options.probabilities);
+            // The kernel's tie-break towards fewer nodes must not cost anything that shows.
+            if cost(&result) <= cost(&start) * (1.0 + 1e-12) {
+                drop(start);
+                bdds.replace(&result)?;
+            }
+        }
+        Method::Exact => bdds.replace(&exact::exact(&bdds.snapshot(), options, limits)?)?,
+        Method::Info => info::apply(bdds, options, limits)?,
+        Method::InfoCond => {
+            bdds.replace(&info_cond::info_cond(&bdds.snapshot(), options, limits)?)?
+        }
+        other => {
+            if let Some(heuristic) = other.heuristic() {
+                bdds.manager().set_limits(limits);
+                bdds.manager().reduce(heuristic, options.seed)?;
+            }
+        }
+    }
+    let seconds = reporter.began.elapsed().as_secs_f64();
+    let size = bdds.size();
+    reporter.report("done", size);
+    Ok(Outcome { initial_size, size, seconds, stopped })
+}
+
+struct Reporter<'a> {
+    observer: Option<&'a Observer>,
+    began: Instant,
+}
+
+impl Reporter<'_> {
+    fn report(&self, phase: &'static str, size: usize) {
+        if let Some(observer) = self.observer {
+            observer(Progress { phase, size, seconds: self.began.elapsed().as_secs_f64() });
+        }
+    }
+}
+
+/// When a piece of kernel work has to end.
+#[derive(Clone, Copy)]
+struct Budget<'a> {
+    limits: &'a Limits,
+    /// The workspace's count of work at which it ends.
+    work: u64,
+}
+
+impl<'a> Budget<'a> {
+    fn unbounded(limits: &'a Limits) -> Self {
+        Self { limits, work: u64::MAX }
+    }
+
+    fn is_spent(self, space: &kernel::Workspace) -> bool {
+        space.work >= self.work || self.limits.check().is_err()
+    }
+
+    /// This budget, ending after `work` more unless it ends sooner.
+    fn at_most(self, space: &kernel::Workspace, work: u64) -> Self {
+        Self { work: self.work.min(space.work.saturating_add(work)), ..self }
+    }
+}
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    static KNOBS: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::var("K")
+            .unwrap_or_default()
+            .split(',')
+            .filter_map(|p| p.split_once('='))
+            .map(|(k, v)| (k.to_owned(), v.parse().unwrap()))
+            .collect()
+    });
+    KNOBS.iter().find(|(k, _)| k == name).map_or(default, |k| k.1)
+}

@@ -1,0 +1,49 @@
+//! Combining the gains of two orders.
+//!
+//! Wherever both orders have the same set of variables above a cut, the costs on either side are
+//! independent, so each stretch between such cuts can be taken from the order that does it better.
+
+use crate::reorder::Budget;
+use crate::reorder::kernel::{Kernel, Workspace};
+
+/// Makes `kernel` at least as good as `other`, which holds the same functions.
+pub(super) fn absorb(kernel: &mut Kernel, other: &Kernel, space: &mut Workspace, budget: Budget) {
+    if other.cost() < kernel.cost() - kernel.tolerance() {
+        let worse = std::mem::replace(kernel, other.clone());
+        return take_better_stretches(kernel, &worse, space, budget);
+    }
+    take_better_stretches(kernel, other, space, budget);
+}
+
+pub(super) fn take_better_stretches(
+    kernel: &mut Kernel,
+    other: &Kernel,
+    space: &mut Workspace,
+    budget: Budget,
+) {
+    let (mut top, mut deepest, mut gain) = (0, 0, 0.0);
+    for level in 0..kernel.level_count() {
+        deepest = deepest.max(kernel.level_of(other.order()[level]));
+        gain += kernel.level_cost(level) - other.level_cost(level);
+        if deepest > level {
+            continue;
+        }
+        if gain > kernel.tolerance() {
+            let mut trial = kernel.clone();
+            let max_nodes = (4 * kernel.size()).min(budget.limits.nodes());
+            let mut place = |level: usize| {
+                !budget.is_spent(space)
+                    && trial.jump_within(
+                        space,
+                        trial.level_of(other.order()[level]),
+                        level,
+                        max_nodes,
+                    )
+            };
+            if (top..=level).all(&mut place) {
+                *kernel = trial;
+            }
+        }
+        (top, gain) = (level + 1, 0.0);
+    }
+}

@@ -1,0 +1,149 @@
+//! Sifting: each variable in turn jumps to its best position.
+
+use std::cmp::Reverse;
+use std::ops::RangeInclusive;
+
+use super::kernel::{Bound, Kernel, Workspace};
+use super::{Budget, Objective, Options, knob};
+use crate::measure::Probabilities;
+use crate::{Diagram, Limits};
+
+/// How many levels a variable is tried across in one go. It keeps a pass linear in the number of
+/// variables; one that gains all the way goes on in the next pass.
+const MAX_DISTANCE: usize = 400;
+
+/// Sifts until no variable has a better position, or a limit is reached.
+pub(super) fn sift(start: &Diagram, options: &Options, limits: &Limits) -> Diagram {
+    let mut kernel = Kernel::new(start, options.objective, &options.probabilities);
+    converge(&mut kernel, &mut Workspace::default(), Budget::unbounded(limits));
+    kernel.to_diagram()
+}
+
+/// A quick sifting of the BDDs that are alive during a build, and the work that it took.
+pub(crate) fn sift_while_building(
+    live: &Diagram,
+    limits: &Limits,
+    max_work: u64,
+) -> (Diagram, u64) {
+    let mut kernel = Kernel::new(live, Objective::Size, &Probabilities::default());
+    let mut space = Workspace::default();
+    let budget = Budget { limits, work: max_work.min(knob("bw", 1e9) as u64) };
+    let mut sifter = Sifter::new(&kernel, knob("bg", 0.05));
+    sifter.wake_all();
+    loop {
+        let before = kernel.cost();
+        sifter.pass(&mut kernel, &mut space, budget);
+        if kernel.cost() >= knob("bc", 0.8) * before {
+            return (kernel.to_diagram(), space.work);
+        }
+    }
+}
+
+pub(super) fn converge(kernel: &mut Kernel, space: &mut Workspace, budget: Budget) {
+    let mut sifter = Sifter::new(kernel, knob("g0", 0.02));
+    // Short scans first: while the diagram is large, they take most of the gain at little cost.
+    sifter.wake_all();
+    for _ in 0..knob("p0", 1.0) as usize {
+        sifter.pass(kernel, space, budget);
+    }
+    sifter.growth = knob("g1", 0.2);
+    loop {
+        let before = kernel.cost();
+        sifter.wake_all();
+        sifter.settle(kernel, space, budget);
+        if kernel.cost() >= before - kernel.tolerance() {
+            return;
+        }
+    }
+}
+
+/// Sifts only the variables that are *awake*: those whose surroundings changed since their turn.
+pub(super) struct Sifter {
+    /// A scan gives up where the cost is this fraction above its best.
+    pub growth: f64,
+    /// A variable that must not move, so that others come to it.
+    pub pinned: Option<usize>,
+    is_awake: Vec<bool>,
+    awake: Vec<usize>,
+}
+
+impl Sifter {
+    pub fn new(kernel: &Kernel, growth: f64) -> Self {
+        Self {
+            growth,
+            pinned: None,
+            is_awake: vec![false; kernel.level_count()],
+            awake: Vec::new(),
+        }
+    }
+
+    pub fn wake(&mut self, variable: usize) {
+        if !std::mem::replace(&mut self.is_awake[variable], true) {
+            self.awake.push(variable);
+        }
+    }
+
+    pub fn wake_all(&mut self) {
+        (0..self.is_awake.len()).for_each(|variable| self.wake(variable));
+    }
+
+    /// Wakes the variables on and next to `levels` that interact with `moved`.
+    pub fn wake_around(&mut self, kernel: &Kernel, moved: usize, levels: RangeInclusive<usize>) {
+        let last = (levels.end() + 1).min(kernel.level_count() - 1);
+        for &variable in &kernel.order()[levels.start().saturating_sub(1)..=last] {
+            if variable != moved && kernel.interact(moved, variable) {
+                self.wake(variable);
+            }
+        }
+    }
+
+    pub fn sleep_all(&mut self) {
+        self.awake.drain(..).for_each(|variable| self.is_awake[variable] = false);
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.awake.is_empty()
+    }
+
+    pub fn settle(&mut self, kernel: &mut Kernel, space: &mut Workspace, budget: Budget) {
+        while !self.is_settled() {
+            self.pass(kernel, space, budget);
+        }
+    }
+
+    /// Gives each variable that is awake one turn, those of the costliest levels first.
+    pub fn pass(&mut self, kernel: &mut Kernel, space: &mut Workspace, budget: Budget) {
+        let mut turns = std::mem::take(&mut self.awake);
+        turns.sort_unstable_by_key(|&variable| {
+            (Reverse(kernel.members(kernel.level_of(variable)).len()), variable)
+        });
+        let mut is_spent = false;
+        for variable in turns {
+            self.is_awake[variable] = false;
+            is_spent = is_spent || budget.is_spent(space);
+            if is_spent || self.pinned == Some(variable) {
+                continue;
+            }
+            let from = kernel.level_of(variable);
+            let to = kernel.scan(space, from, bound(kernel, self.growth, budget.limits)).level;
+            if to != from {
+                kernel.jump(space, from, to);
+                kernel.compact();
+                self.wake_around(kernel, variable, from.min(to)..=from.max(to));
+            }
+        }
+    }
+}
+
+/// The bound of a scan that tolerates `growth`, as a fraction of the cost.
+pub(super) fn bound(kernel: &Kernel, growth: f64, limits: &Limits) -> Bound {
+    // Among very many levels, a fraction of the whole would never stop a scan.
+    let local_share = (MAX_DISTANCE as f64 / kernel.level_count() as f64).min(1.0);
+    Bound {
+        slack: growth * kernel.cost() * local_share,
+        margin: 0.0,
+        // Path length alone does not keep a diagram from growing.
+        max_nodes: (2 * kernel.size() + 64).min(limits.nodes().max(kernel.size())),
+        distance: MAX_DISTANCE,
+    }
+}
