@@ -11,7 +11,7 @@ pub(crate) type Edge = u32;
 
 /// The edge to the only constant, node 0.
 pub(crate) const ONE: Edge = 0;
-pub(crate) const ZERO: Edge = 1;
+
 pub(crate) const CONSTANT_LEVEL: u32 = u32::MAX;
 
 pub(crate) const fn target(edge: Edge) -> usize {

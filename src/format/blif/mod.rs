@@ -38,5 +38,9 @@ pub(super) fn read(text: &str, source: &Source, top: Option<&str>) -> Result<Cir
     let name = Some(models[top].name)
         .filter(|name| !name.is_empty())
         .map_or_else(|| source.stem(), str::to_owned);
-    hierarchy::flatten(models, top, source)?.into_circuit(name, source)
+    let has_end = models[top].has_end;
+let mut netlist = hierarchy::flatten(models, top, source)?;
+// Without `.end`, an output with no driver more likely means that the file is cut short.
+if has_end { netlist.ground_open_outputs(source)?; }
+netlist.into_circuit(name, source)
 }

@@ -1,5 +1,6 @@
 //! Verilog: read through Yosys, and written as a structural module.
 
+mod iscas;
 mod read;
 mod write;
 

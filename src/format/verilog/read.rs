@@ -7,7 +7,7 @@ use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::Duration;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::circuit::{Circuit, Net};
 use crate::error::quoted;
@@ -23,8 +23,9 @@ const TO_GATES: &str = "proc; flatten; memory_collect; memory_map; tribuf -logic
 pub(crate) fn read(source: &Source, options: &ReadOptions) -> Result<Circuit> {
     let gates = run_yosys(source, options)?;
     let gates = Source::read(open(&gates.path().join("gates.blif"))?, source.path)?.without_lines();
-    let mut circuit = blif::read(&gates.text()?, &gates, None).map_err(Error::without_line)?;
-    name_latches(&mut circuit);
+    let text = gates.text()?;
+let mut circuit = blif::read(&text, &gates, None).map_err(Error::without_line)?;
+    name_latches(&mut circuit, &text);
     circuit.nets.retain(|net| !net.name.contains('$'));
     Ok(circuit)
 }
@@ -49,7 +50,11 @@ fn run_yosys(source: &Source, options: &ReadOptions) -> Result<tempfile::TempDir
     let failed = |cause: io::Error| Error::io(source.path, "prepare a run of Yosys", &cause);
     let folder = tempfile::tempdir().map_err(failed)?;
     let [copy, gates, log] = ["design.v", "gates.blif", "log"].map(|name| folder.path().join(name));
-    fs::write(&copy, &*source.text()?).map_err(failed)?;
+    let design = source.text()?;
+let completed = super::iscas::with_flip_flop(&design).inspect(|_| {
+ source.warn(Error::input("`dff` is taken as the flip-flop of ISCAS'89, with ports ([CK,] Q, D)"));
+});
+fs::write(&copy, completed.as_deref().unwrap_or(&design)).map_err(failed)?;
     let program = std::env::var_os("INFOBDD_YOSYS").unwrap_or_else(|| OsString::from("yosys"));
     let run = |frontend: &str| {
         let mut command = Command::new(&program);
@@ -61,7 +66,7 @@ fn run_yosys(source: &Source, options: &ReadOptions) -> Result<tempfile::TempDir
                 "-p",
                 &format!("hierarchy -check {top}; {TO_GATES}"),
                 "-b",
-                "blif -attr",
+                "blif -attr -conn",
                 "-o",
             ])
             .args([&gates, &copy]);
@@ -123,22 +128,18 @@ fn yosys_error(messages: &str, copy: &Path, status: ExitStatus) -> Error {
 }
 
 /// Yosys names a register after its innermost net. Users know it by the outermost.
-fn name_latches(circuit: &mut Circuit) {
+fn name_latches(circuit: &mut Circuit, blif: &str) {
     let rank = |name: &str| (name.contains('$'), name.matches('.').count());
-    let mut outermost: FxHashMap<_, &str> = FxHashMap::default();
-    let nexts: FxHashSet<_> = circuit.latches.iter().map(|latch| latch.next.name.clone()).collect();
-    for net in &circuit.nets {
-        let best = outermost.entry(net.signal).or_insert(&net.name);
-        if (rank(&net.name), nexts.contains(&net.name)) < (rank(best), nexts.contains(*best)) {
-            *best = &net.name;
+    let mut outermost = FxHashMap::default();
+    for (net, alias) in blif.lines().filter_map(|line| line.strip_prefix(".conn ")?.split_once(' ')) {
+        let best = outermost.entry(net).or_insert(net);
+        if rank(alias) < rank(best) {
+            *best = alias;
         }
     }
-    let mut names = Names::avoiding(
-        circuit.variables().chain(circuit.roots()).chain(&circuit.nets).map(|net| &*net.name),
-    );
+    let mut names = Names::avoiding(circuit.variables().chain(circuit.roots()).chain(&circuit.nets).map(|net| &*net.name));
     let improve = |net: &mut Net| {
-        if let Some(&name) = outermost.get(&net.signal).filter(|name| rank(name) < rank(&net.name))
-        {
+        if let Some(&name) = outermost.get(&*net.name) {
             name.clone_into(&mut net.name);
         }
     };
