@@ -65,7 +65,7 @@ impl Manager {
         let slots = ((1 << 19) / order.len().max(1)).clamp(8, 256) as c_uint;
         // SAFETY: any counts are valid. The small cache and memory target make a manager cheap to
         // create; the real bounds are set below.
-        let raw = unsafe { sys::Cudd_Init(order.len() as c_uint, 0, slots, 1 << 11, 1 << 20) };
+        let raw = unsafe { sys::Cudd_Init(order.len() as c_uint, 0, slots, 1 << 8, 1 << 20) };
         let raw = NonNull::new(raw.cast::<layout::DdManager>()).ok_or_else(out_of_memory)?;
         let manager = Self(Rc::new(Shared {
             raw,

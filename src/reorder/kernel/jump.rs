@@ -93,19 +93,16 @@ impl Kernel {
             let mut table = space.table.slots();
             for &member in &splitting {
                 let [lows, highs] = self.grandchildren(member, level as u32);
-                let children = [0, 1].map(|side| {
+                let children = each!([0, 1], |side| {
                     let sign = highs[side] & 1;
                     let (low, high) = (lows[side] ^ sign, highs[side] ^ sign);
-                    if low == high {
-                        return highs[side];
-                    }
-                    let (slot, is_new) = table.enter(low, high);
+                    if low == high { highs[side] } else {
+let (slot, is_new) = table.enter(low, high);
                     if is_new {
                         table.values[slot] = self.allocate(low, high, MOVING);
                         waiting[self.top_level(low, high).min(to + 1)].push(table.values[slot]);
-                        pending += 1;
-                    }
-                    (table.values[slot] << 1) | sign
+                        pending += 1; }
+ (table.values[slot] << 1) | sign }
                 });
                 self.redirect(member, children, reached as u32);
             }
@@ -158,18 +155,15 @@ impl Kernel {
                 }
                 for &member in dependent.iter() {
                     let [lows, highs] = self.grandchildren(member, MOVING);
-                    let children = [0, 1].map(|side| {
-                        if lows[side] == highs[side] {
-                            return highs[side];
-                        }
+                    let children = each!([0, 1], |side| {
+                        if lows[side] == highs[side] { highs[side] } else {
                         let sign = highs[side] & 1;
                         let (low, high) = (lows[side] ^ sign, highs[side] ^ sign);
                         let (slot, is_new) = table.enter(low, high);
                         if is_new {
                             table.values[slot] = self.allocate(low, high, reached as u32);
-                            members.push(table.values[slot]);
-                        }
-                        (table.values[slot] << 1) | sign
+                            members.push(table.values[slot]); }
+ (table.values[slot] << 1) | sign }
                     });
                     orphans += self.redirect(member, children, MOVING);
                 }
@@ -187,7 +181,7 @@ impl Kernel {
     #[inline(always)]
     pub(super) fn grandchildren(&self, member: u32, level: u32) -> [[Edge; 2]; 2] {
         let node = self.nodes[member as usize];
-        [node.low, node.high].map(|child| self.nodes[target(child)].split(child, level))
+        each!([node.low, node.high], |child| self.nodes[target(child)].split(child, level))
     }
 
     /// A new node, with no references yet.
@@ -218,7 +212,7 @@ impl Kernel {
         self.nodes[member as usize] = Node { low, high, level, references: old.references };
         self.nodes[target(low)].references += 1;
         self.nodes[target(high)].references += 1;
-        let orphaned = [old.low, old.high].map(|child| {
+        let orphaned = each!([old.low, old.high], |child| {
             let references = &mut self.nodes[target(child)].references;
             *references -= 1;
             usize::from(*references == 0)
@@ -229,20 +223,19 @@ impl Kernel {
     /// Puts `members` on `level`, and frees those without references. The children of such a node
     /// live on: the nodes that replaced it refer to them.
     fn settle(&mut self, members: &mut Vec<u32>, level: u32) {
-        let (mut kept, mut freed) = (0, self.free.len());
-        self.free.resize(freed + members.len(), 0);
+        let (mut kept, mut nodes) = (0, self.nodes.view());
         for position in 0..members.len() {
             let member = members[position];
-            let node = self.nodes[member as usize];
-            let is_dead = node.references == 0;
-            self.nodes[member as usize].level = level;
-            self.nodes[target(node.low)].references -= u32::from(is_dead);
-            self.nodes[target(node.high)].references -= u32::from(is_dead);
-            (members[kept], self.free[freed]) = (member, member);
-            kept += usize::from(!is_dead);
-            freed += usize::from(is_dead);
+            let node = nodes[member as usize];
+            if node.references == 0 {
+                nodes[target(node.low)].references -= 1;
+                nodes[target(node.high)].references -= 1;
+                self.free.push(member);
+            } else {
+                (members[kept], nodes[member as usize].level) = (member, level);
+                kept += 1;
+            }
         }
         members.truncate(kept);
-        self.free.truncate(freed);
     }
 }

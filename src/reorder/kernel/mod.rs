@@ -3,18 +3,28 @@
 //! A *scan* computes, read-only, the cost at each position that a variable could move to. A *jump*
 //! carries out one move, and touches only the levels that it crosses.
 
+/// `array::map` for a pair. That is left as calls in the hottest loops, and this never is.
+macro_rules! each {
+    ($pair:expr, |$item:pat_param| $body:expr) => {{
+        let [first, second] = $pair;
+        [{ let $item = first; $body }, { let $item = second; $body }]
+    }};
+}
+
 mod interaction;
 mod jump;
 mod pair_table;
 mod scan;
 mod scan_down;
 mod scan_up;
+mod store;
 mod symmetry;
 mod weights;
 
 use std::sync::Arc;
 
 use interaction::Interaction;
+use store::Store;
 pub(crate) use scan::{Bound, Stop, Workspace};
 pub(crate) use weights::{activity, blend};
 
@@ -36,7 +46,7 @@ impl Node {
     #[inline(always)]
     fn split(self, edge: Edge, level: u32) -> [Edge; 2] {
         let (here, sign) = (self.level == level, edge & 1);
-        [self.low, self.high].map(|child| std::hint::select_unpredictable(here, child ^ sign, edge))
+        each!([self.low, self.high], |child| std::hint::select_unpredictable(here, child ^ sign, edge))
     }
 }
 
@@ -51,14 +61,14 @@ struct Problem {
 pub(crate) struct Kernel {
     problem: Arc<Problem>,
     /// Node 0 is the constant. A node keeps its number and its function while variables move.
-    nodes: Vec<Node>,
+    nodes: Store<Node>,
     free: Vec<u32>,
     levels: Vec<Vec<u32>>,
     roots: Vec<Edge>,
     order: Vec<usize>,
     level_of: Vec<usize>,
     /// For power each node's probability, for path length its reach, and for size nothing.
-    weights: Vec<f64>,
+    weights: Store<f64>,
     level_costs: Vec<f64>,
     cost: f64,
 }
@@ -101,13 +111,13 @@ impl Kernel {
     fn empty(problem: Arc<Problem>) -> Self {
         Self {
             problem,
-            nodes: Vec::new(),
+            nodes: Store(Vec::new()),
             free: Vec::new(),
             levels: Vec::new(),
             roots: Vec::new(),
             order: Vec::new(),
             level_of: Vec::new(),
-            weights: Vec::new(),
+            weights: Store(Vec::new()),
             level_costs: Vec::new(),
             cost: 0.0,
         }
@@ -115,7 +125,7 @@ impl Kernel {
 
     fn holding(mut self, diagram: &Diagram) -> Self {
         let plain = |&diagram::Node { low, high, level }| Node { low, high, level, references: 0 };
-        self.nodes = diagram.nodes.iter().map(plain).collect();
+        self.nodes.0 = diagram.nodes.iter().map(plain).collect();
         let children = diagram.nodes[1..].iter().flat_map(|node| [node.low, node.high]);
         for edge in children.chain(diagram.roots.iter().copied()) {
             self.nodes[target(edge)].references += 1;
@@ -193,9 +203,7 @@ impl Kernel {
         self.level_costs[level]
     }
 
-    pub fn node(&self, node: usize) -> Node {
-        self.nodes[node]
-    }
+    pub fn node(&self, node: usize) -> Node { self.nodes.0[node] }
 
     /// A node's probability when the objective is power, and its reach when it is path length.
     pub fn weight(&self, node: usize) -> f64 {

@@ -1,5 +1,6 @@
 //! A scratch hash table from pairs of edges to numbers, resized to its task to stay in cache.
 
+use super::store::{Store, View};
 use crate::diagram::Edge;
 
 /// The pair of two edges to the constant 1 is never a node, so its key marks an empty slot.
@@ -7,14 +8,13 @@ const EMPTY: u64 = 0;
 
 #[derive(Default)]
 pub(super) struct PairTable {
-    keys: Vec<u64>,
-    values: Vec<u32>,
+    keys: Store<u64>, values: Store<u32>,
 }
 
-/// The table as slices of one length, which lets the compiler drop the bounds checks.
 pub(super) struct Slots<'a> {
-    keys: &'a mut [u64],
-    pub values: &'a mut [u32],
+    keys: View<'a, u64>,
+    pub values: View<'a, u32>,
+    mask: usize,
 }
 
 impl PairTable {
@@ -36,8 +36,7 @@ impl PairTable {
 
     #[inline(always)]
     pub fn slots(&mut self) -> Slots<'_> {
-        let values = &mut self.values[..self.keys.len()];
-        Slots { keys: &mut self.keys, values }
+        Slots { mask: self.keys.len().wrapping_sub(1), keys: self.keys.view(), values: self.values.view() }
     }
 }
 
@@ -46,9 +45,8 @@ impl Slots<'_> {
     #[inline(always)]
     pub fn enter(&mut self, low: Edge, high: Edge) -> (usize, bool) {
         let key = (u64::from(high) << 32) | u64::from(low);
-        let mask = self.keys.len() - 1;
-        let hash = key.wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let mut slot = (hash >> (mask as u64).leading_zeros()) as usize & mask;
+        let mask = self.mask;
+        let mut slot = (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as usize & mask;
         // One branch for both "empty" and "found": which of the two it is cannot be predicted.
         while self.keys[slot].min(self.keys[slot] ^ key) != 0 {
             slot = (slot + 1) & mask;

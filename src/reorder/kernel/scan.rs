@@ -12,6 +12,11 @@ pub(super) const SIZE: u8 = 0;
 pub(super) const POWER: u8 = 1;
 pub(super) const PATH: u8 = 2;
 
+// The provable lower bounds let every level vanish, and seldom end a scan. These hopes are far more
+// modest, and measurably lose nothing: the levels ahead shed a tenth, and the moving one half.
+const SHED_SHARE: f64 = 0.1;
+const OWN_KEPT: f64 = 0.5;
+
 /// One thread's scratch memory, and a count of the work done with it.
 #[derive(Default)]
 pub(crate) struct Workspace {
@@ -38,12 +43,13 @@ pub(crate) struct Stop {
 pub(crate) struct Bound {
     /// It gives up where the cost is this much above the best that it has seen,
     pub slack: f64,
-    /// or where no further position can come within this of the best,
+    /// or where no further position is likely to come within this of the best,
     pub margin: f64,
     /// or where the diagram would be larger than this,
     pub max_nodes: usize,
     /// or after this many levels.
     pub distance: usize,
+ 
 }
 
 /// The running totals of a scan in one direction.
@@ -54,10 +60,9 @@ pub(super) struct Course {
     /// The cost and the nodes of all levels but the moving variable's.
     other_cost: f64,
     other_nodes: isize,
-    /// What the levels still to be crossed could shed at most.
+    /// What the levels still to be crossed can be expected to shed at most.
     sheddable: f64,
-    shed_share: f64,
-}
+    }
 
 /// The nodes of a level, or a change in them, and their weight under a weighted objective.
 #[derive(Clone, Copy, Default)]
@@ -87,7 +92,7 @@ impl Course {
     ) -> bool {
         self.other_cost += change.cost::<OBJECTIVE>();
         self.other_nodes += change.nodes;
-        self.sheddable -= old_cost * self.shed_share;
+        self.sheddable -= old_cost * SHED_SHARE;
         if (self.other_nodes + own.nodes) as usize > self.bound.max_nodes {
             return false;
         }
@@ -97,7 +102,7 @@ impl Course {
             self.best = stop;
         }
         stop.cost <= self.best.cost + self.bound.slack
-            && self.other_cost - self.sheddable < self.best.cost + self.bound.margin
+            && self.other_cost + OWN_KEPT * own.cost::<OBJECTIVE>() - self.sheddable < self.best.cost + self.bound.margin
     }
 }
 
@@ -125,29 +130,27 @@ impl Kernel {
         let above = level.saturating_sub(bound.distance)..level;
         let below = level + 1..self.level_count().min((level + 1).saturating_add(bound.distance));
         space.work += 24 + (above.len() + below.len()) as u64 / 4;
-        let course = |levels: std::ops::Range<usize>, shed_share: f64, best: Stop| {
+        let course = |levels: std::ops::Range<usize>, best: Stop| {
             let interacting = |other: usize| self.interact(self.order[level], self.order[other]);
             let reachable =
                 levels.map(|other| f64::from(interacting(other)) * self.level_costs[other]);
-            Course {
-                bound,
+            Course {  bound,
                 tolerance: self.tolerance(),
                 best,
                 other_cost: self.cost - self.level_costs[level],
                 other_nodes: (self.size() - self.levels[level].len()) as isize,
-                sheddable: shed_share * reachable.sum::<f64>(),
-                shed_share,
+                sheddable: SHED_SHARE * reachable.sum::<f64>(),
             }
         };
         if !above.is_empty() {
-            let mut upward = course(above.clone(), 1.0, best);
+            let mut upward = course(above.clone(), best);
             self.scan_up::<OBJECTIVE>(space, above, &mut upward);
             best = upward.best;
         }
         if !below.is_empty() {
-            // Each old node is one of the two cofactors of a new one, so half of a level stays.
+            
             let mut downward =
-                course(below.clone(), if OBJECTIVE == SIZE { 0.5 } else { 1.0 }, best);
+                course(below.clone(), best);
             self.scan_down::<OBJECTIVE>(space, below, &mut downward);
             best = downward.best;
         }

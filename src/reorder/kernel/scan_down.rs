@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use super::Kernel;
 use super::scan::{Course, PATH, POWER, Tally, Workspace};
+use super::store::{Store, View};
 use super::weights::{blend, pin_load};
 use crate::diagram::{Edge, target};
 
@@ -31,14 +32,14 @@ struct Queue {
 
 #[derive(Default)]
 pub(super) struct DownScratch {
-    pairs: Vec<Pair>,
+    pairs: Store<Pair>,
     pair_count: usize,
     /// For path length, the probability of reaching each pair.
-    reach: Vec<f64>,
+    reach: Store<f64>,
     /// The pending pairs of each level; the queue just past the scan's levels takes all deeper ones.
-    queues: Vec<Queue>,
+    queues: Store<Queue>,
     /// How many of its references each old node has lost, modulo 2^32. Zero between scans.
-    lost: Vec<u32>,
+    lost: Store<u32>,
 }
 
 impl DownScratch {
@@ -62,7 +63,7 @@ impl DownScratch {
 }
 
 impl Kernel {
-    pub(super) fn scan_down<const OBJECTIVE: u8>(
+    #[inline(never)] pub(super) fn scan_down<const OBJECTIVE: u8>(
         &self,
         space: &mut Workspace,
         levels: Range<usize>,
@@ -130,8 +131,8 @@ impl Kernel {
                 own.weight += self.weights[member as usize];
             }
             scratch.pair_count += 1;
-            lose(&mut scratch.lost, node.low, 1);
-            lose(&mut scratch.lost, node.high, 1);
+            lose(&mut scratch.lost.view(), node.low, 1);
+            lose(&mut scratch.lost.view(), node.high, 1);
         }
         own
     }
@@ -151,8 +152,9 @@ impl Kernel {
     ) -> Tally {
         let mut change = Tally::default();
         let input = if OBJECTIVE == POWER { self.input(level) } else { 0.0 };
-        let mut examine = |lost: &mut [u32], member: usize| {
-            let node = self.nodes[member];
+        let nodes = self.nodes.reading();
+let mut examine = |lost: &mut View<u32>, member: usize| {
+            let node = nodes[member];
             let dropped =
                 u32::from((lost[member] == node.references) & (node.level as usize == level));
             // One loss too many, so that the node is not counted again.
@@ -165,17 +167,16 @@ impl Kernel {
             }
         };
         // Only cofactors of pairs can drop out; look at whichever list is shorter.
-        let queue = scratch.queues[level];
-        if self.levels[level].len() <= 2 * queue.length as usize {
+        let (queue, lost) = (scratch.queues[level], &mut scratch.lost.view()); if self.levels[level].len() <= 2 * queue.length as usize {
             self.levels[level]
                 .iter()
-                .for_each(|&member| examine(&mut scratch.lost, member as usize));
+                .for_each(|&member| examine(lost, member as usize));
         } else {
             let mut index = queue.first;
             while index != END {
                 let pair = scratch.pairs[index as usize];
-                examine(&mut scratch.lost, target(pair.low));
-                examine(&mut scratch.lost, target(pair.high));
+                examine(lost, target(pair.low));
+                examine(lost, target(pair.high));
                 index = pair.next;
             }
         }
@@ -193,14 +194,15 @@ impl Kernel {
         own: &mut Tally,
     ) -> f64 {
         let scratch = &mut space.down;
-        let (pairs, queues, lost) = (&mut *scratch.pairs, &mut *scratch.queues, &mut *scratch.lost);
+        let (mut pairs, mut queues) = (scratch.pairs.view(), scratch.queues.view());
+let (nodes, lost) = (self.nodes.reading(), &mut scratch.lost.view());
         let mut table = space.table.slots();
         let (input, queue, mut pair_count) = (self.input(level), queues[level], scratch.pair_count);
         let (mut gained, mut index) = (0.0, queue.first as usize);
         while index != END as usize {
             let pair = pairs[index];
             let (low_node, high_node) =
-                (self.nodes[target(pair.low)], self.nodes[target(pair.high)]);
+                (nodes[target(pair.low)], nodes[target(pair.high)]);
             let lows = low_node.split(pair.low, level as u32);
             let highs = high_node.split(pair.high, level as u32);
             let reach = if OBJECTIVE == PATH { scratch.reach[index] } else { 0.0 };
@@ -214,16 +216,15 @@ impl Kernel {
                 let skips = |at: u32| f64::from(at as usize != level);
                 gained += reach * blend(own_input, skips(low_node.level), skips(high_node.level));
             }
-            for side in 0..2 {
-                let sign = highs[side] & 1;
+            each!([0, 1], |side| { let sign = highs[side] & 1;
                 let (low, high) = (lows[side] ^ sign, highs[side] ^ sign);
                 // Equal cofactors are an old node, which gains a reference.
                 let is_old = low == high;
                 lose(lost, high, u32::from(is_old).wrapping_neg());
                 let (slot, unseen) = table.enter(low, high);
                 let is_new = unseen & !is_old;
-                let top = self.top_level(low, high).min(end);
-                let queue = &mut queues[top];
+                let top = nodes[target(low)].level.min(nodes[target(high)].level);
+let queue = &mut queues[end.min(top as usize)];
                 pairs[pair_count] = Pair { low, high, next: queue.first };
                 queue.first = select_unpredictable(is_new, pair_count as u32, queue.first);
                 queue.length += u32::from(is_new);
@@ -238,8 +239,7 @@ impl Kernel {
                     table.values[slot] = holder;
                     scratch.reach[select_unpredictable(is_old, END, holder) as usize] += share;
                 }
-                pair_count += usize::from(is_new);
-            }
+                pair_count += usize::from(is_new); });
             index = pair.next as usize;
         }
         own.nodes += (pair_count - scratch.pair_count) as isize - queue.length as isize;
@@ -248,13 +248,13 @@ impl Kernel {
     }
 
     fn clear_scratch(&self, scratch: &mut DownScratch, used_queues: Range<usize>) {
-        scratch.queues[used_queues].fill(Queue::default());
+        scratch.queues.0[used_queues].fill(Queue::default());
         if self.nodes.len() < 64 * scratch.pair_count {
-            scratch.lost[..self.nodes.len()].fill(0);
+            scratch.lost.0[..self.nodes.len()].fill(0);
             return;
         }
         for cofactor in
-            scratch.pairs[1..scratch.pair_count].iter().flat_map(|pair| [pair.low, pair.high])
+            scratch.pairs.0[1..scratch.pair_count].iter().flat_map(|pair| [pair.low, pair.high])
         {
             let node = self.nodes[target(cofactor)];
             for edge in [cofactor, node.low, node.high] {
@@ -265,7 +265,7 @@ impl Kernel {
 }
 
 #[inline(always)]
-fn lose(lost: &mut [u32], edge: Edge, references: u32) {
+fn lose(lost: &mut View<u32>, edge: Edge, references: u32) {
     lost[target(edge)] = lost[target(edge)].wrapping_add(references);
 }
 

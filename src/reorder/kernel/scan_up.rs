@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::Kernel;
 use super::scan::{Course, PATH, POWER, Tally, Workspace};
+use super::store::Store;
 use super::weights::{blend, pin_load};
 use crate::diagram::{Edge, is_complemented, target};
 
@@ -15,30 +16,30 @@ use crate::diagram::{Edge, is_complemented, target};
 pub(super) struct UpScratch {
     /// Each node's cofactors, xor its own edge. Zero for nodes that do not depend on x, and so
     /// between scans. A cofactor that is not in the diagram has a number past the real nodes.
-    cofactors: Vec<[Edge; 2]>,
+    cofactors: Store<u64>,
     /// For dependent nodes, the references from levels that x has not passed.
-    open_references: Vec<u32>,
+    open_references: Store<u32>,
     /// For power, the probabilities of dependent nodes' cofactors.
-    probabilities: Vec<[f64; 2]>,
+    probabilities: Store<[f64; 2]>,
     /// The dependent nodes, level after level.
-    dependent: Vec<u32>,
+    dependent: Store<u32>,
     dependent_count: usize,
-    independent: Vec<u32>,
+    independent: Store<u32>,
     next_number: u32,
 }
 
 #[inline(always)]
-fn cofactors_of(cofactors: &[[Edge; 2]], edge: Edge) -> [Edge; 2] {
-    cofactors[target(edge)].map(|difference| difference ^ edge)
+fn cofactors_of(cofactors: u64, edge: Edge) -> [Edge; 2] {
+    [cofactors as Edge ^ edge, (cofactors >> 32) as Edge ^ edge]
 }
 
 #[inline(always)]
-fn depends(cofactors: &[[Edge; 2]], edge: Edge) -> bool {
-    cofactors[target(edge)] != [0, 0]
+fn packed([low, high]: [Edge; 2], member: u32) -> u64 {
+    u64::from(low ^ (member << 1)) | u64::from(high ^ (member << 1)) << 32
 }
 
 impl Kernel {
-    pub(super) fn scan_up<const OBJECTIVE: u8>(
+    #[inline(never)] pub(super) fn scan_up<const OBJECTIVE: u8>(
         &self,
         space: &mut Workspace,
         levels: Range<usize>,
@@ -66,8 +67,8 @@ impl Kernel {
                 break;
             }
         }
-        for &member in &space.up.dependent[..space.up.dependent_count] {
-            space.up.cofactors[member as usize] = [0, 0];
+        let mut cofactors = space.up.cofactors.view();
+for &member in &space.up.dependent.0[..space.up.dependent_count] { cofactors[member as usize] = 0;
         }
     }
 
@@ -78,20 +79,20 @@ impl Kernel {
     ) -> Tally {
         let (members, count) = (&self.levels[level], self.nodes.len());
         if scratch.cofactors.len() < count {
-            scratch.cofactors.resize(count, [0, 0]);
+            scratch.cofactors.resize(count, 0);
             scratch.open_references.resize(count, 0);
             scratch.dependent.resize(count, 0);
         }
         if OBJECTIVE == POWER && scratch.probabilities.len() < count {
             scratch.probabilities.resize(count, [0.0; 2]);
         }
-        scratch.dependent[..members.len()].copy_from_slice(members);
+        scratch.dependent.0[..members.len()].copy_from_slice(members);
         scratch.dependent_count = members.len();
         scratch.next_number = count as u32;
         let mut own = Tally { nodes: members.len() as isize, weight: 0.0 };
         for &member in members {
             let (index, node) = (member as usize, self.nodes[member as usize]);
-            scratch.cofactors[index] = [node.low ^ (member << 1), node.high ^ (member << 1)];
+            scratch.cofactors[index] = packed([node.low, node.high], member);
             scratch.open_references[index] = node.references;
             if OBJECTIVE == POWER {
                 scratch.probabilities[index] =
@@ -111,18 +112,18 @@ impl Kernel {
         if scratch.independent.len() < members.len() {
             scratch.independent.resize(members.len(), 0);
         }
-        let (mut dependent, mut independent) = (scratch.dependent_count, 0);
+        let (nodes, cofactors) = (self.nodes.reading(), scratch.cofactors.reading());
+        let (mut dependent, mut independent) = (scratch.dependent.view(), scratch.independent.view());
+        let (mut dependent_end, mut independent_end) = (scratch.dependent_count, 0);
         for &member in members {
-            let node = self.nodes[member as usize];
-            let is_dependent =
-                depends(&scratch.cofactors, node.low) | depends(&scratch.cofactors, node.high);
-            scratch.dependent[dependent] = member;
-            scratch.independent[independent] = member;
-            dependent += usize::from(is_dependent);
-            independent += usize::from(!is_dependent);
+            let node = nodes[member as usize];
+            let is_dependent = cofactors[target(node.low)] | cofactors[target(node.high)] != 0;
+            (dependent[dependent_end], independent[independent_end]) = (member, member);
+            dependent_end += usize::from(is_dependent);
+            independent_end += usize::from(!is_dependent);
         }
-        scratch.dependent_count = dependent;
-        independent
+        scratch.dependent_count = dependent_end;
+        independent_end
     }
 
     /// Cofactors the level's dependent nodes, listed from `first` on, and returns its change.
@@ -136,23 +137,30 @@ impl Kernel {
         own: &mut Tally,
     ) -> Tally {
         let scratch = &mut space.up;
-        let dependent = &scratch.dependent[first..scratch.dependent_count];
-        let independent = &scratch.independent[..self.levels[level].len() - dependent.len()];
-        let (cofactors, open) = (&mut *scratch.cofactors, &mut *scratch.open_references);
+        let dependent = &scratch.dependent.0[first..scratch.dependent_count];
+        let independent = &scratch.independent.0[..self.levels[level].len() - dependent.len()];
+        let (mut cofactors, mut open) = (scratch.cofactors.view(), scratch.open_references.view());
+let (nodes, mut closed) = (self.nodes.reading(), 0);
         space.table.reset(independent.len() + 2 * dependent.len());
         let mut table = space.table.slots();
-        for &member in independent {
-            let node = self.nodes[member as usize];
+        for &member in independent { let node = nodes[member as usize];
             let (slot, _) = table.enter(node.low, node.high);
             table.values[slot] = member;
         }
         let (input, mut next_number, mut weight) = (self.input(level), scratch.next_number, 0.0);
         for &member in dependent {
-            let (index, node) = (member as usize, self.nodes[member as usize]);
-            let (lows, highs) =
-                (cofactors_of(cofactors, node.low), cofactors_of(cofactors, node.high));
-            let mut made = [false; 2];
-            for side in 0..2 {
+            let (index, node) = (member as usize, nodes[member as usize]);
+let [lows, highs] = each!([node.low, node.high], |child| cofactors_of(cofactors[target(child)], child));
+open[index] = node.references;
+let children = each!([(node.low, lows), (node.high, highs)], |(child, sides)| {
+    let (open, is_dependent) = (&mut open[target(child)], sides[0] != sides[1]);
+    *open = open.wrapping_sub(1);
+    let is_closed = is_dependent & (*open == 0);
+    closed += isize::from(is_closed);
+    (is_dependent, is_closed)
+});
+let mut made = [false; 2];
+let edges = each!([0, 1], |side| {
                 let sign = highs[side] & 1;
                 let skips = lows[side] == highs[side];
                 let (slot, unseen) = table.enter(lows[side] ^ sign, highs[side] ^ sign);
@@ -160,19 +168,10 @@ impl Kernel {
                 table.values[slot] = number;
                 made[side] = unseen & !skips;
                 next_number += u32::from(made[side]);
-                let cofactor = select_unpredictable(skips, highs[side], (number << 1) | sign);
-                cofactors[index][side] = cofactor ^ (member << 1);
-            }
-            open[index] = node.references;
-            let children = [(node.low, lows), (node.high, highs)].map(|(child, sides)| {
-                let (open, is_dependent) = (&mut open[target(child)], sides[0] != sides[1]);
-                *open = open.wrapping_sub(1);
-                let is_closed = is_dependent & (*open == 0);
-                own.nodes -= isize::from(is_closed);
-                (is_dependent, is_closed)
-            });
+select_unpredictable(skips, highs[side], (number << 1) | sign) });
+cofactors[index] = packed(edges, member);
             if OBJECTIVE == POWER {
-                let [low, high] = [(node.low, children[0]), (node.high, children[1])].map(
+                let [low, high] = each!([(node.low, children[0]), (node.high, children[1])], 
                     |(child, (is_dependent, is_closed))| {
                         let stored = scratch.probabilities[target(child)];
                         let [zero, one] = select_unpredictable(
@@ -181,10 +180,10 @@ impl Kernel {
                             [self.weights[target(child)]; 2],
                         );
                         own.weight -= f64::from(is_closed) * pin_load(own_input, zero, one);
-                        [zero, one].map(|side| (f64::from(is_complemented(child)) - side).abs())
-                    },
+                        each!([zero, one], |side| (f64::from(is_complemented(child)) - side).abs())
+                    }
                 );
-                let sides = [0, 1].map(|side| {
+                let sides = each!([0, 1], |side| {
                     weight += f64::from(made[side]) * pin_load(input, low[side], high[side]);
                     blend(input, low[side], high[side])
                 });
@@ -198,7 +197,7 @@ impl Kernel {
                 own.weight += self.weights[index] * (1.0 - passed_on);
             }
         }
-        own.nodes += dependent.len() as isize;
+        own.nodes += dependent.len() as isize - closed;
         let nodes = (next_number - scratch.next_number) as isize - dependent.len() as isize;
         scratch.next_number = next_number;
         Tally { nodes, weight }

@@ -114,7 +114,7 @@ fn work_shares(tasks: &[Task]) -> Vec<u64> {
         tasks.iter().filter(|task| !task.is_proven).map(|task| task.kernel.size()).sum();
     // Square roots only: other powers may round differently from one platform to the next.
     let scale = (nodes as f64 / 1000.0).sqrt();
-    let ceiling = (knob("ceil", 4e7) * scale * scale.sqrt().max(1.0)).min(knob("max", 3e8));
+    let ceiling = (knob("ceil", 6e6) * scale * scale.sqrt().max(1.0)).min(knob("max", 5e7));
     let wanted: f64 = tasks.iter().map(appetite).sum();
     tasks.iter().map(|task| (appetite(task) * (ceiling / wanted).min(1.0)).ceil() as u64).collect()
 }
