@@ -36,6 +36,9 @@
 #![deny(unsafe_op_in_unsafe_fn, unsafe_code)]
 #![warn(clippy::undocumented_unsafe_blocks)]
 
+#[cfg(test)]
+extern crate self as infobdd;
+
 mod circuit;
 mod construct;
 #[allow(unsafe_code)]
@@ -47,6 +50,8 @@ mod graph;
 mod limits;
 pub mod measure;
 mod parallel;
+#[allow(unsafe_code)]
+mod plugin;
 pub mod reorder;
 pub mod report;
 pub mod synth;

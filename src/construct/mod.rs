@@ -115,13 +115,13 @@ impl<'c> Bdds<'c> {
     }
 
     /// Frees CUDD's memory for other use. [`replace`](Self::replace) has to follow.
-pub(crate) fn release(&mut self) -> Result<()> {
-    let empty = Manager::new(&[], &Limits::default())?;
-    std::mem::replace(&mut self.manager, empty).discard(std::mem::take(&mut self.roots));
-    Ok(())
-}
+    pub(crate) fn release(&mut self) -> Result<()> {
+        let empty = Manager::new(&[], &Limits::default())?;
+        std::mem::replace(&mut self.manager, empty).discard(std::mem::take(&mut self.roots));
+        Ok(())
+    }
 
-/// Makes CUDD hold `diagram`, which has the same functions in another order.
+    /// Makes CUDD hold `diagram`, which has the same functions in another order.
     pub(crate) fn replace(&mut self, diagram: &Diagram) -> Result<()> {
         let (manager, roots) = Manager::load(diagram)?;
         std::mem::replace(&mut self.manager, manager)

@@ -126,6 +126,22 @@ impl Diagram {
             .ok_or_else(|| crate::Error::usage("the diagram is not that of the circuit's roots"))
     }
 
+    /// For each node, whether its first parent from the top wants its inverse. If each node stands for
+    /// that function, an inverter is needed only where a node serves both.
+    pub(crate) fn polarities(&self) -> Vec<bool> {
+        let mut wanted = vec![None; self.size()];
+        for &root in &self.roots {
+            wanted[target(root)].get_or_insert(is_complemented(root));
+        }
+        for (index, node) in self.nodes.iter().enumerate().skip(1).rev() {
+            let invert = wanted[index] == Some(true);
+            for child in [node.low, node.high] {
+                wanted[target(child)].get_or_insert(is_complemented(child) != invert);
+            }
+        }
+        wanted.into_iter().map(|invert| invert == Some(true)).collect()
+    }
+
     /// The numbers of the nodes on `level`.
     pub(crate) fn level(&self, level: usize) -> Range<usize> {
         self.level_ends[level + 1]..self.level_ends[level]

@@ -76,7 +76,7 @@ impl Format {
 
     /// The format that the extension of `path` stands for, in any case and before any `.gz`.
     pub fn of_path(path: &Path) -> Option<Self> {
-        Some(match source::stem_and_extension(path).1.as_str() {
+        Some(match extension(path).as_str() {
             "blif" | "eblif" => Self::Blif,
             "bench" => Self::Bench,
             "pla" => Self::Pla,
@@ -89,6 +89,11 @@ impl Format {
 }
 
 named!(Format, "format");
+
+/// The extension of `path` in lower case. A final `.gz` does not count.
+pub fn extension(path: &Path) -> String {
+    source::stem_and_extension(path).1
+}
 
 /// How to read a circuit.
 #[derive(Clone, Debug, Default)]

@@ -7,12 +7,12 @@ use rustc_hash::FxHashMap;
 use super::bounds::{check_gates, check_inputs, check_outputs};
 use super::naming::Names;
 use super::source::Source;
+use super::yosys_cells::Builder;
 use crate::circuit::{Circuit, Control, Initial, Net, Signal, Trigger};
 use crate::error::quoted;
 use crate::{Error, Result, graph};
 
 pub(super) type NetId = u32;
-pub(crate) type Builder = fn(&mut Circuit, &[Signal]) -> Signal;
 
 #[derive(Clone)]
 pub(super) enum Function {
@@ -124,17 +124,24 @@ impl Netlist {
     }
 
     /// Ties outputs that nothing drives or reads to 0, as SIS and ABC do; published circuits have them.
-pub fn ground_open_outputs(&mut self, source: &Source) -> Result<()> {
-    let mut is_open: Vec<_> = self.drivers.iter().map(Option::is_none).collect();
-    self.cells.iter().flat_map(|cell| &cell.inputs).for_each(|&net| is_open[net as usize] = false);
-    let mut open = self.outputs.clone();
-    open.retain(|&(net, _)| std::mem::take(&mut is_open[net as usize]));
-    let Some(&first) = open.first().filter(|_| open.len() < self.outputs.len()) else { return Ok(()) };
-    source.warn(self.undefined(first, &format!("; {} such output(s) are taken as 0", open.len())));
-    open.into_iter().try_for_each(|(net, line)| self.drive(line, net, &[], Function::Undefined))
-}
+    pub fn ground_open_outputs(&mut self, source: &Source) -> Result<()> {
+        let mut is_open: Vec<_> = self.drivers.iter().map(Option::is_none).collect();
+        self.cells
+            .iter()
+            .flat_map(|cell| &cell.inputs)
+            .for_each(|&net| is_open[net as usize] = false);
+        let mut open = self.outputs.clone();
+        open.retain(|&(net, _)| std::mem::take(&mut is_open[net as usize]));
+        let Some(&first) = open.first().filter(|_| open.len() < self.outputs.len()) else {
+            return Ok(());
+        };
+        source.warn(
+            self.undefined(first, &format!("; {} such output(s) are taken as 0", open.len())),
+        );
+        open.into_iter().try_for_each(|(net, line)| self.drive(line, net, &[], Function::Undefined))
+    }
 
-pub fn into_circuit(self, name: String, source: &Source) -> Result<Circuit> {
+    pub fn into_circuit(self, name: String, source: &Source) -> Result<Circuit> {
         let mut circuit = Circuit::new(name);
         let values = self.build_gates(&mut circuit, source)?;
         let value = |net: NetId, line: usize| values[net as usize].unwrap_or(Err((net, line)));

@@ -89,8 +89,14 @@ impl<'a> Table<'a> {
                 _ if heading.is_some() => {
                     (self.value_column, doubtful) = (heading.map(|column| column + 1), None)
                 }
-                (None, Err(_)) if lines.is_empty() => {}
-                (None, Ok(_)) if lines.is_empty() => doubtful = doubtful.or_else(unknown),
+                (None, value) if lines.is_empty() => {
+                    let is_number = cells.get(1).is_some_and(|cell| number(cell).is_some());
+                    doubtful = if value.is_ok() || is_number {
+                        doubtful.or_else(unknown)
+                    } else {
+                        doubtful.filter(|_| cells.len() < 2)
+                    };
+                }
                 (None, _) => {
                     return Err(unknown().unwrap_or_else(|| Error::at(line, "malformed row")));
                 }

@@ -1,8 +1,10 @@
 //! Yosys's gate-level cells, as its manual defines them.
 
-use super::netlist::{Builder, Function, NetId, Netlist};
+use super::netlist::{Function, NetId, Netlist};
 use crate::circuit::{Circuit, Initial, Signal, Trigger};
 use crate::{Error, Result};
+
+pub(crate) type Builder = fn(&mut Circuit, &[Signal]) -> Signal;
 
 /// The input ports of a combinational gate, whose output is `Y`, one letter each, and its function.
 pub(crate) fn gate(cell_type: &str) -> Option<(&'static str, Builder)> {

@@ -39,7 +39,8 @@ pub struct Outcome {
 /// # Errors
 /// If the method cannot serve the objective, or reaches a limit with no result. `search` and `sift`
 /// always have a result. After an error `bdds` holds the same functions, in some order.
-#[inline(never)] pub fn reorder(bdds: &mut Bdds, options: &Options, limits: &Limits) -> Result<Outcome> {
+#[inline(never)]
+pub fn reorder(bdds: &mut Bdds, options: &Options, limits: &Limits) -> Result<Outcome> {
     options.check()?;
     let initial_size = bdds.size();
     let reporter = Reporter { observer: options.observer.as_ref(), began: Instant::now() };
@@ -47,7 +48,8 @@ pub struct Outcome {
     let mut stopped = None;
     match options.method {
         Method::Search | Method::Sift => {
-            let start = bdds.snapshot(); bdds.release()?; 
+            let start = bdds.snapshot();
+            bdds.release()?;
             let result = if options.method == Method::Search {
                 search::search(&start, bdds.source(), options, limits, &reporter)
             } else {
@@ -57,7 +59,11 @@ pub struct Outcome {
             let cost = |diagram| options.objective.of(diagram, &options.probabilities);
             // The kernel's tie-break towards fewer nodes must not cost anything that shows.
             if cost(&result) <= cost(&start) * (1.0 + 1e-12) {
-                drop(start); bdds.replace(&result)?; } else { bdds.replace(&start)?; }
+                drop(start);
+                bdds.replace(&result)?;
+            } else {
+                bdds.replace(&start)?;
+            }
         }
         Method::Exact => bdds.replace(&exact::exact(&bdds.snapshot(), options, limits)?)?,
         Method::Info => info::apply(bdds, options, limits)?,

@@ -14,8 +14,12 @@ const MAX_DISTANCE: usize = 400;
 
 /// Sifts until no variable has a better position, or a limit is reached.
 pub(super) fn sift(start: &Diagram, options: &Options, limits: &Limits) -> Diagram {
-    let t=std::time::Instant::now(); let mut kernel = Kernel::new(start, options.objective, &options.probabilities); let a=t.elapsed(); let mut space=Workspace::default();
-    converge(&mut kernel, &mut space, Budget::unbounded(limits)); log::info!("new {a:?} total {:?} work {}", t.elapsed(), space.work);
+    let t = std::time::Instant::now();
+    let mut kernel = Kernel::new(start, options.objective, &options.probabilities);
+    let a = t.elapsed();
+    let mut space = Workspace::default();
+    converge(&mut kernel, &mut space, Budget::unbounded(limits));
+    log::info!("new {a:?} total {:?} work {}", t.elapsed(), space.work);
     kernel.to_diagram()
 }
 
@@ -56,8 +60,11 @@ pub(super) struct Sifter {
     pub pinned: Option<usize>,
     is_awake: Vec<bool>,
     awake: Vec<usize>,
-/// The number of moves so far, and what it was after each variable's last turn.
-moves: usize, turned_at: Vec<usize>, moved_at: Vec<usize> }
+    /// The number of moves so far, and what it was after each variable's last turn.
+    moves: usize,
+    turned_at: Vec<usize>,
+    moved_at: Vec<usize>,
+}
 
 impl Sifter {
     pub fn new(kernel: &Kernel, growth: f64) -> Self {
@@ -65,7 +72,10 @@ impl Sifter {
             growth,
             pinned: None,
             is_awake: vec![false; kernel.level_count()],
-            awake: Vec::new(), moves: 0, turned_at: vec![0; kernel.level_count()], moved_at: vec![0; kernel.level_count()],
+            awake: Vec::new(),
+            moves: 0,
+            turned_at: vec![0; kernel.level_count()],
+            moved_at: vec![0; kernel.level_count()],
         }
     }
 
@@ -90,17 +100,18 @@ impl Sifter {
     }
 
     /// Wakes each variable that has had no turn since one within its reach moved.
-fn wake_outdated(&mut self, kernel: &Kernel) {
-    let order = kernel.order();
-    for (level, &variable) in order.iter().enumerate() {
-        let near = &order[level.saturating_sub(MAX_DISTANCE)..order.len().min(level + MAX_DISTANCE)];
-        if near.iter().any(|&other| self.moved_at[other] > self.turned_at[variable] ) {
-            self.wake(variable);
+    fn wake_outdated(&mut self, kernel: &Kernel) {
+        let order = kernel.order();
+        for (level, &variable) in order.iter().enumerate() {
+            let near =
+                &order[level.saturating_sub(MAX_DISTANCE)..order.len().min(level + MAX_DISTANCE)];
+            if near.iter().any(|&other| self.moved_at[other] > self.turned_at[variable]) {
+                self.wake(variable);
+            }
         }
     }
-}
 
-pub fn sleep_all(&mut self) {
+    pub fn sleep_all(&mut self) {
         self.awake.drain(..).for_each(|variable| self.is_awake[variable] = false);
     }
 
@@ -120,7 +131,7 @@ pub fn sleep_all(&mut self) {
         turns.sort_unstable_by_key(|&variable| {
             (Reverse(kernel.members(kernel.level_of(variable)).len()), variable)
         });
-        let mut is_spent = false; 
+        let mut is_spent = false;
         for variable in turns {
             self.is_awake[variable] = false;
             is_spent = is_spent || budget.is_spent(space);
@@ -132,8 +143,11 @@ pub fn sleep_all(&mut self) {
             if to != from {
                 kernel.jump(space, from, to);
                 kernel.compact();
-                self.wake_around(kernel, variable, from.min(to)..=from.max(to)); self.moves += 1; self.moved_at[variable] = self.moves; }
-self.turned_at[variable] = self.moves;
+                self.wake_around(kernel, variable, from.min(to)..=from.max(to));
+                self.moves += 1;
+                self.moved_at[variable] = self.moves;
+            }
+            self.turned_at[variable] = self.moves;
         }
     }
 }
@@ -143,10 +157,12 @@ pub(super) fn bound(kernel: &Kernel, growth: f64, limits: &Limits) -> Bound {
     // Among very many levels, a fraction of the whole would never stop a scan.
     let local_share = (MAX_DISTANCE as f64 / kernel.level_count() as f64).min(1.0);
     // In a tiny diagram a fraction is less than a node, and whole scans cost next to nothing.
-let few_nodes = knob("few", 8.0) * kernel.cost() / kernel.size() as f64;
-Bound { slack: (growth * kernel.cost() * local_share).max(few_nodes), margin: few_nodes * 100.0 / kernel.size().max(100) as f64,
+    let few_nodes = knob("few", 8.0) * kernel.cost() / kernel.size() as f64;
+    Bound {
+        slack: (growth * kernel.cost() * local_share).max(few_nodes),
+        margin: few_nodes * 100.0 / kernel.size().max(100) as f64,
         // Path length alone does not keep a diagram from growing.
         max_nodes: (2 * kernel.size() + 64).min(limits.nodes().max(kernel.size())),
-        distance: MAX_DISTANCE, 
+        distance: MAX_DISTANCE,
     }
 }

@@ -34,8 +34,7 @@ pub(super) enum Picture<'a> {
 }
 
 impl<'a> Picture<'a> {
-    /// As in the paper there are two leaves, and each node shows the function that its first parent
-    /// wants. A complement is left only where a node serves both a function and its inverse.
+    /// As in the paper there are two leaves, and complements are resolved wherever they can be.
     pub fn of(circuit: &'a Circuit, diagram: &Diagram, inputs: &Probabilities) -> Result<Self> {
         diagram.check_fits(circuit.variable_count(), circuit.roots().count())?;
         let (size, roots) = (diagram.size(), diagram.root_count());
@@ -46,38 +45,38 @@ impl<'a> Picture<'a> {
         }
         // Items are the roots, the inner nodes from the top, and then the leaves.
         let item_of = |node: usize| roots + size - 1 - node;
-        let mut is_inverted = vec![None; size];
-        let arrow = |is_inverted: &mut [Option<bool>], edge: Edge, is_low| match target(edge) {
+        let is_inverted = diagram.polarities();
+        let arrow = |edge: Edge, is_low| match target(edge) {
             0 => Arrow {
                 to: item_of(0) + usize::from(!is_complemented(edge)),
                 is_low,
                 is_complemented: false,
             },
-            node => {
-                let shown = *is_inverted[node].get_or_insert(is_complemented(edge));
-                Arrow { to: item_of(node), is_low, is_complemented: shown != is_complemented(edge) }
-            }
+            node => Arrow {
+                to: item_of(node),
+                is_low,
+                is_complemented: is_inverted[node] != is_complemented(edge),
+            },
         };
         let mut items = Vec::new();
         for (root, &edge) in circuit.roots().zip(&diagram.roots) {
             items.push(Item {
                 shape: Shape::Root(&root.name),
                 row: 0,
-                arrows: vec![arrow(&mut is_inverted, edge, false)],
+                arrows: vec![arrow(edge, false)],
             });
         }
         let (chances, mut row) = (node_chances(diagram, inputs), 0);
         for (level, &variable) in diagram.order().iter().enumerate() {
             row += usize::from(!diagram.level(level).is_empty());
             for index in diagram.level(level).rev() {
-                let (node, invert) = (diagram.nodes[index], is_inverted[index] == Some(true));
+                let (node, invert) = (diagram.nodes[index], is_inverted[index]);
                 let shape = Shape::Node(
                     circuit.variable_name(variable),
                     chances[index].inverted_if(invert).probability(),
                 );
-                let arrows = [(node.low, true), (node.high, false)].map(|(edge, is_low)| {
-                    arrow(&mut is_inverted, edge ^ Edge::from(invert), is_low)
-                });
+                let arrows = [(node.low, true), (node.high, false)]
+                    .map(|(edge, is_low)| arrow(edge ^ Edge::from(invert), is_low));
                 items.push(Item { shape, row, arrows: arrows.into() });
             }
         }

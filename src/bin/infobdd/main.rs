@@ -11,6 +11,7 @@ mod paper;
 mod progress;
 mod reorder;
 mod report;
+mod system;
 mod table;
 
 use std::process::ExitCode;
@@ -92,18 +93,8 @@ impl Common {
     }
 }
 
-/// Has freed memory kept for reuse: getting it from the system again costs a fault for each page.
-fn keep_freed_memory() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: these only set parameters of the allocator, and no other thread runs yet.
-    unsafe {
-        libc::mallopt(libc::M_MMAP_THRESHOLD, 32 << 20);
-        libc::mallopt(libc::M_TRIM_THRESHOLD, 256 << 20);
-    }
-}
-
 fn main() -> ExitCode {
-keep_freed_memory();
+    system::prepare();
     let result = if std::env::args_os().nth(1).is_some_and(|first| first == "-abc") {
         abc::serve()
     } else {

@@ -39,11 +39,7 @@ pub struct Output {
 
 impl Output {
     pub fn new(path: &Path, inputs: &[Option<&Path>]) -> Result<Self> {
-        let name = path.to_string_lossy().to_lowercase();
-        let extension = Path::new(name.strip_suffix(".gz").unwrap_or(&name))
-            .extension()
-            .and_then(|last| last.to_str())
-            .unwrap_or_default();
+        let extension = &*format::extension(path);
         let &(_, render) =
             FORMATS.iter().find(|format| format.0.contains(&extension)).ok_or_else(|| {
                 let known = FORMATS.map(|format| format.0[0]).join(", .");

@@ -39,8 +39,10 @@ pub(super) fn read(text: &str, source: &Source, top: Option<&str>) -> Result<Cir
         .filter(|name| !name.is_empty())
         .map_or_else(|| source.stem(), str::to_owned);
     let has_end = models[top].has_end;
-let mut netlist = hierarchy::flatten(models, top, source)?;
-// Without `.end`, an output with no driver more likely means that the file is cut short.
-if has_end { netlist.ground_open_outputs(source)?; }
-netlist.into_circuit(name, source)
+    let mut netlist = hierarchy::flatten(models, top, source)?;
+    // Without `.end`, an output with no driver more likely means that the file is cut short.
+    if has_end {
+        netlist.ground_open_outputs(source)?;
+    }
+    netlist.into_circuit(name, source)
 }

@@ -26,7 +26,7 @@ pub(super) struct Model<'a> {
     pub netlist: Netlist,
     pub instances: Vec<Instance<'a>>,
     pub is_black_box: bool,
- pub has_end: bool,
+    pub has_end: bool,
     input_count: usize,
 }
 
@@ -135,7 +135,7 @@ impl<'a> Model<'a> {
             step().map_err(|error| error.on_line(line))?;
         }
         self.has_end = statements.next_if(|next| is(next, ".end")).is_some();
- Ok(())
+        Ok(())
     }
 
     fn inputs(&mut self, line: usize, names: &[&str]) -> Result<()> {

@@ -24,7 +24,7 @@ pub(crate) fn read(source: &Source, options: &ReadOptions) -> Result<Circuit> {
     let gates = run_yosys(source, options)?;
     let gates = Source::read(open(&gates.path().join("gates.blif"))?, source.path)?.without_lines();
     let text = gates.text()?;
-let mut circuit = blif::read(&text, &gates, None).map_err(Error::without_line)?;
+    let mut circuit = blif::read(&text, &gates, None).map_err(Error::without_line)?;
     name_latches(&mut circuit, &text);
     circuit.nets.retain(|net| !net.name.contains('$'));
     Ok(circuit)
@@ -51,10 +51,12 @@ fn run_yosys(source: &Source, options: &ReadOptions) -> Result<tempfile::TempDir
     let folder = tempfile::tempdir().map_err(failed)?;
     let [copy, gates, log] = ["design.v", "gates.blif", "log"].map(|name| folder.path().join(name));
     let design = source.text()?;
-let completed = super::iscas::with_flip_flop(&design).inspect(|_| {
- source.warn(Error::input("`dff` is taken as the flip-flop of ISCAS'89, with ports ([CK,] Q, D)"));
-});
-fs::write(&copy, completed.as_deref().unwrap_or(&design)).map_err(failed)?;
+    let completed = super::iscas::with_flip_flop(&design).inspect(|_| {
+        source.warn(Error::input(
+            "`dff` is taken as the flip-flop of ISCAS'89, with ports ([CK,] Q, D)",
+        ));
+    });
+    fs::write(&copy, completed.as_deref().unwrap_or(&design)).map_err(failed)?;
     let program = std::env::var_os("INFOBDD_YOSYS").unwrap_or_else(|| OsString::from("yosys"));
     let run = |frontend: &str| {
         let mut command = Command::new(&program);
@@ -103,6 +105,7 @@ fn wait(command: &mut Command, limits: &Limits) -> Result<ExitStatus> {
             format!("Verilog is read through Yosys, which could not be run ({cause}); {advice}"),
         )
     };
+    limits.check()?;
     let mut child = command.spawn().map_err(failed)?;
     loop {
         if let Some(status) = child.try_wait().map_err(failed)? {
@@ -131,13 +134,16 @@ fn yosys_error(messages: &str, copy: &Path, status: ExitStatus) -> Error {
 fn name_latches(circuit: &mut Circuit, blif: &str) {
     let rank = |name: &str| (name.contains('$'), name.matches('.').count());
     let mut outermost = FxHashMap::default();
-    for (net, alias) in blif.lines().filter_map(|line| line.strip_prefix(".conn ")?.split_once(' ')) {
+    for (net, alias) in blif.lines().filter_map(|line| line.strip_prefix(".conn ")?.split_once(' '))
+    {
         let best = outermost.entry(net).or_insert(net);
         if rank(alias) < rank(best) {
             *best = alias;
         }
     }
-    let mut names = Names::avoiding(circuit.variables().chain(circuit.roots()).chain(&circuit.nets).map(|net| &*net.name));
+    let mut names = Names::avoiding(
+        circuit.variables().chain(circuit.roots()).chain(&circuit.nets).map(|net| &*net.name),
+    );
     let improve = |net: &mut Net| {
         if let Some(&name) = outermost.get(&*net.name) {
             name.clone_into(&mut net.name);

@@ -96,13 +96,17 @@ impl Kernel {
                 let children = each!([0, 1], |side| {
                     let sign = highs[side] & 1;
                     let (low, high) = (lows[side] ^ sign, highs[side] ^ sign);
-                    if low == high { highs[side] } else {
-let (slot, is_new) = table.enter(low, high);
-                    if is_new {
-                        table.values[slot] = self.allocate(low, high, MOVING);
-                        waiting[self.top_level(low, high).min(to + 1)].push(table.values[slot]);
-                        pending += 1; }
- (table.values[slot] << 1) | sign }
+                    if low == high {
+                        highs[side]
+                    } else {
+                        let (slot, is_new) = table.enter(low, high);
+                        if is_new {
+                            table.values[slot] = self.allocate(low, high, MOVING);
+                            waiting[self.top_level(low, high).min(to + 1)].push(table.values[slot]);
+                            pending += 1;
+                        }
+                        (table.values[slot] << 1) | sign
+                    }
                 });
                 self.redirect(member, children, reached as u32);
             }
@@ -156,14 +160,18 @@ let (slot, is_new) = table.enter(low, high);
                 for &member in dependent.iter() {
                     let [lows, highs] = self.grandchildren(member, MOVING);
                     let children = each!([0, 1], |side| {
-                        if lows[side] == highs[side] { highs[side] } else {
-                        let sign = highs[side] & 1;
-                        let (low, high) = (lows[side] ^ sign, highs[side] ^ sign);
-                        let (slot, is_new) = table.enter(low, high);
-                        if is_new {
-                            table.values[slot] = self.allocate(low, high, reached as u32);
-                            members.push(table.values[slot]); }
- (table.values[slot] << 1) | sign }
+                        if lows[side] == highs[side] {
+                            highs[side]
+                        } else {
+                            let sign = highs[side] & 1;
+                            let (low, high) = (lows[side] ^ sign, highs[side] ^ sign);
+                            let (slot, is_new) = table.enter(low, high);
+                            if is_new {
+                                table.values[slot] = self.allocate(low, high, reached as u32);
+                                members.push(table.values[slot]);
+                            }
+                            (table.values[slot] << 1) | sign
+                        }
                     });
                     orphans += self.redirect(member, children, MOVING);
                 }

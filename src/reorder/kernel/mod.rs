@@ -7,7 +7,16 @@
 macro_rules! each {
     ($pair:expr, |$item:pat_param| $body:expr) => {{
         let [first, second] = $pair;
-        [{ let $item = first; $body }, { let $item = second; $body }]
+        [
+            {
+                let $item = first;
+                $body
+            },
+            {
+                let $item = second;
+                $body
+            },
+        ]
     }};
 }
 
@@ -24,8 +33,8 @@ mod weights;
 use std::sync::Arc;
 
 use interaction::Interaction;
-use store::Store;
 pub(crate) use scan::{Bound, Stop, Workspace};
+use store::Store;
 pub(crate) use weights::{activity, blend};
 
 use super::Objective;
@@ -46,7 +55,11 @@ impl Node {
     #[inline(always)]
     fn split(self, edge: Edge, level: u32) -> [Edge; 2] {
         let (here, sign) = (self.level == level, edge & 1);
-        each!([self.low, self.high], |child| std::hint::select_unpredictable(here, child ^ sign, edge))
+        each!([self.low, self.high], |child| std::hint::select_unpredictable(
+            here,
+            child ^ sign,
+            edge
+        ))
     }
 }
 
@@ -203,7 +216,9 @@ impl Kernel {
         self.level_costs[level]
     }
 
-    pub fn node(&self, node: usize) -> Node { self.nodes.0[node] }
+    pub fn node(&self, node: usize) -> Node {
+        self.nodes.0[node]
+    }
 
     /// A node's probability when the objective is power, and its reach when it is path length.
     pub fn weight(&self, node: usize) -> f64 {

@@ -8,7 +8,8 @@ const EMPTY: u64 = 0;
 
 #[derive(Default)]
 pub(super) struct PairTable {
-    keys: Store<u64>, values: Store<u32>,
+    keys: Store<u64>,
+    values: Store<u32>,
 }
 
 pub(super) struct Slots<'a> {
@@ -36,7 +37,11 @@ impl PairTable {
 
     #[inline(always)]
     pub fn slots(&mut self) -> Slots<'_> {
-        Slots { mask: self.keys.len().wrapping_sub(1), keys: self.keys.view(), values: self.values.view() }
+        Slots {
+            mask: self.keys.len().wrapping_sub(1),
+            keys: self.keys.view(),
+            values: self.values.view(),
+        }
     }
 }
 

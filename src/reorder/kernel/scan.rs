@@ -49,7 +49,6 @@ pub(crate) struct Bound {
     pub max_nodes: usize,
     /// or after this many levels.
     pub distance: usize,
- 
 }
 
 /// The running totals of a scan in one direction.
@@ -62,7 +61,7 @@ pub(super) struct Course {
     other_nodes: isize,
     /// What the levels still to be crossed can be expected to shed at most.
     sheddable: f64,
-    }
+}
 
 /// The nodes of a level, or a change in them, and their weight under a weighted objective.
 #[derive(Clone, Copy, Default)]
@@ -102,7 +101,8 @@ impl Course {
             self.best = stop;
         }
         stop.cost <= self.best.cost + self.bound.slack
-            && self.other_cost + OWN_KEPT * own.cost::<OBJECTIVE>() - self.sheddable < self.best.cost + self.bound.margin
+            && self.other_cost + OWN_KEPT * own.cost::<OBJECTIVE>() - self.sheddable
+                < self.best.cost + self.bound.margin
     }
 }
 
@@ -134,7 +134,8 @@ impl Kernel {
             let interacting = |other: usize| self.interact(self.order[level], self.order[other]);
             let reachable =
                 levels.map(|other| f64::from(interacting(other)) * self.level_costs[other]);
-            Course {  bound,
+            Course {
+                bound,
                 tolerance: self.tolerance(),
                 best,
                 other_cost: self.cost - self.level_costs[level],
@@ -148,9 +149,7 @@ impl Kernel {
             best = upward.best;
         }
         if !below.is_empty() {
-            
-            let mut downward =
-                course(below.clone(), best);
+            let mut downward = course(below.clone(), best);
             self.scan_down::<OBJECTIVE>(space, below, &mut downward);
             best = downward.best;
         }

@@ -63,7 +63,8 @@ impl DownScratch {
 }
 
 impl Kernel {
-    #[inline(never)] pub(super) fn scan_down<const OBJECTIVE: u8>(
+    #[inline(never)]
+    pub(super) fn scan_down<const OBJECTIVE: u8>(
         &self,
         space: &mut Workspace,
         levels: Range<usize>,
@@ -153,7 +154,7 @@ impl Kernel {
         let mut change = Tally::default();
         let input = if OBJECTIVE == POWER { self.input(level) } else { 0.0 };
         let nodes = self.nodes.reading();
-let mut examine = |lost: &mut View<u32>, member: usize| {
+        let mut examine = |lost: &mut View<u32>, member: usize| {
             let node = nodes[member];
             let dropped =
                 u32::from((lost[member] == node.references) & (node.level as usize == level));
@@ -167,10 +168,9 @@ let mut examine = |lost: &mut View<u32>, member: usize| {
             }
         };
         // Only cofactors of pairs can drop out; look at whichever list is shorter.
-        let (queue, lost) = (scratch.queues[level], &mut scratch.lost.view()); if self.levels[level].len() <= 2 * queue.length as usize {
-            self.levels[level]
-                .iter()
-                .for_each(|&member| examine(lost, member as usize));
+        let (queue, lost) = (scratch.queues[level], &mut scratch.lost.view());
+        if self.levels[level].len() <= 2 * queue.length as usize {
+            self.levels[level].iter().for_each(|&member| examine(lost, member as usize));
         } else {
             let mut index = queue.first;
             while index != END {
@@ -195,14 +195,13 @@ let mut examine = |lost: &mut View<u32>, member: usize| {
     ) -> f64 {
         let scratch = &mut space.down;
         let (mut pairs, mut queues) = (scratch.pairs.view(), scratch.queues.view());
-let (nodes, lost) = (self.nodes.reading(), &mut scratch.lost.view());
+        let (nodes, lost) = (self.nodes.reading(), &mut scratch.lost.view());
         let mut table = space.table.slots();
         let (input, queue, mut pair_count) = (self.input(level), queues[level], scratch.pair_count);
         let (mut gained, mut index) = (0.0, queue.first as usize);
         while index != END as usize {
             let pair = pairs[index];
-            let (low_node, high_node) =
-                (nodes[target(pair.low)], nodes[target(pair.high)]);
+            let (low_node, high_node) = (nodes[target(pair.low)], nodes[target(pair.high)]);
             let lows = low_node.split(pair.low, level as u32);
             let highs = high_node.split(pair.high, level as u32);
             let reach = if OBJECTIVE == PATH { scratch.reach[index] } else { 0.0 };
@@ -216,7 +215,8 @@ let (nodes, lost) = (self.nodes.reading(), &mut scratch.lost.view());
                 let skips = |at: u32| f64::from(at as usize != level);
                 gained += reach * blend(own_input, skips(low_node.level), skips(high_node.level));
             }
-            each!([0, 1], |side| { let sign = highs[side] & 1;
+            each!([0, 1], |side| {
+                let sign = highs[side] & 1;
                 let (low, high) = (lows[side] ^ sign, highs[side] ^ sign);
                 // Equal cofactors are an old node, which gains a reference.
                 let is_old = low == high;
@@ -224,7 +224,7 @@ let (nodes, lost) = (self.nodes.reading(), &mut scratch.lost.view());
                 let (slot, unseen) = table.enter(low, high);
                 let is_new = unseen & !is_old;
                 let top = nodes[target(low)].level.min(nodes[target(high)].level);
-let queue = &mut queues[end.min(top as usize)];
+                let queue = &mut queues[end.min(top as usize)];
                 pairs[pair_count] = Pair { low, high, next: queue.first };
                 queue.first = select_unpredictable(is_new, pair_count as u32, queue.first);
                 queue.length += u32::from(is_new);
@@ -239,7 +239,8 @@ let queue = &mut queues[end.min(top as usize)];
                     table.values[slot] = holder;
                     scratch.reach[select_unpredictable(is_old, END, holder) as usize] += share;
                 }
-                pair_count += usize::from(is_new); });
+                pair_count += usize::from(is_new);
+            });
             index = pair.next as usize;
         }
         own.nodes += (pair_count - scratch.pair_count) as isize - queue.length as isize;

@@ -39,7 +39,8 @@ fn packed([low, high]: [Edge; 2], member: u32) -> u64 {
 }
 
 impl Kernel {
-    #[inline(never)] pub(super) fn scan_up<const OBJECTIVE: u8>(
+    #[inline(never)]
+    pub(super) fn scan_up<const OBJECTIVE: u8>(
         &self,
         space: &mut Workspace,
         levels: Range<usize>,
@@ -68,7 +69,8 @@ impl Kernel {
             }
         }
         let mut cofactors = space.up.cofactors.view();
-for &member in &space.up.dependent.0[..space.up.dependent_count] { cofactors[member as usize] = 0;
+        for &member in &space.up.dependent.0[..space.up.dependent_count] {
+            cofactors[member as usize] = 0;
         }
     }
 
@@ -113,7 +115,8 @@ for &member in &space.up.dependent.0[..space.up.dependent_count] { cofactors[mem
             scratch.independent.resize(members.len(), 0);
         }
         let (nodes, cofactors) = (self.nodes.reading(), scratch.cofactors.reading());
-        let (mut dependent, mut independent) = (scratch.dependent.view(), scratch.independent.view());
+        let (mut dependent, mut independent) =
+            (scratch.dependent.view(), scratch.independent.view());
         let (mut dependent_end, mut independent_end) = (scratch.dependent_count, 0);
         for &member in members {
             let node = nodes[member as usize];
@@ -140,27 +143,29 @@ for &member in &space.up.dependent.0[..space.up.dependent_count] { cofactors[mem
         let dependent = &scratch.dependent.0[first..scratch.dependent_count];
         let independent = &scratch.independent.0[..self.levels[level].len() - dependent.len()];
         let (mut cofactors, mut open) = (scratch.cofactors.view(), scratch.open_references.view());
-let (nodes, mut closed) = (self.nodes.reading(), 0);
+        let (nodes, mut closed) = (self.nodes.reading(), 0);
         space.table.reset(independent.len() + 2 * dependent.len());
         let mut table = space.table.slots();
-        for &member in independent { let node = nodes[member as usize];
+        for &member in independent {
+            let node = nodes[member as usize];
             let (slot, _) = table.enter(node.low, node.high);
             table.values[slot] = member;
         }
         let (input, mut next_number, mut weight) = (self.input(level), scratch.next_number, 0.0);
         for &member in dependent {
             let (index, node) = (member as usize, nodes[member as usize]);
-let [lows, highs] = each!([node.low, node.high], |child| cofactors_of(cofactors[target(child)], child));
-open[index] = node.references;
-let children = each!([(node.low, lows), (node.high, highs)], |(child, sides)| {
-    let (open, is_dependent) = (&mut open[target(child)], sides[0] != sides[1]);
-    *open = open.wrapping_sub(1);
-    let is_closed = is_dependent & (*open == 0);
-    closed += isize::from(is_closed);
-    (is_dependent, is_closed)
-});
-let mut made = [false; 2];
-let edges = each!([0, 1], |side| {
+            let [lows, highs] =
+                each!([node.low, node.high], |child| cofactors_of(cofactors[target(child)], child));
+            open[index] = node.references;
+            let children = each!([(node.low, lows), (node.high, highs)], |(child, sides)| {
+                let (open, is_dependent) = (&mut open[target(child)], sides[0] != sides[1]);
+                *open = open.wrapping_sub(1);
+                let is_closed = is_dependent & (*open == 0);
+                closed += isize::from(is_closed);
+                (is_dependent, is_closed)
+            });
+            let mut made = [false; 2];
+            let edges = each!([0, 1], |side| {
                 let sign = highs[side] & 1;
                 let skips = lows[side] == highs[side];
                 let (slot, unseen) = table.enter(lows[side] ^ sign, highs[side] ^ sign);
@@ -168,10 +173,12 @@ let edges = each!([0, 1], |side| {
                 table.values[slot] = number;
                 made[side] = unseen & !skips;
                 next_number += u32::from(made[side]);
-select_unpredictable(skips, highs[side], (number << 1) | sign) });
-cofactors[index] = packed(edges, member);
+                select_unpredictable(skips, highs[side], (number << 1) | sign)
+            });
+            cofactors[index] = packed(edges, member);
             if OBJECTIVE == POWER {
-                let [low, high] = each!([(node.low, children[0]), (node.high, children[1])], 
+                let [low, high] = each!(
+                    [(node.low, children[0]), (node.high, children[1])],
                     |(child, (is_dependent, is_closed))| {
                         let stored = scratch.probabilities[target(child)];
                         let [zero, one] = select_unpredictable(

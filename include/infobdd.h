@@ -1,0 +1,269 @@
+/* infobdd: probabilities, entropies, variable orders and multiplexer circuits, on BDDs.
+ *
+ * A function that can fail returns an infobdd_status, and infobdd_last_error() then has the message.
+ * Results come through the last argument, `out`, which is zero or NULL after a failure. Each handle
+ * is freed by its own infobdd_*_free, which accepts NULL. Strings are UTF-8 and end in NUL.
+ * Any number of threads may read a handle at once, but none may while another changes it.
+ * The library does not print or exit. Warnings about the files that it reads are dropped.
+ *
+ * Generated from src/plugin/c; do not edit. */
+
+#ifndef INFOBDD_H
+#define INFOBDD_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+// How a call ended. Later versions may add codes.
+typedef enum infobdd_status {
+  // Done.
+  INFOBDD_OK = 0,
+  // A file, name or value is malformed or unknown.
+  INFOBDD_ERROR_INPUT = 1,
+  // An argument is null, out of range or at odds with another.
+  INFOBDD_ERROR_USAGE = 2,
+  // A limit on nodes, time or memory was reached with no result.
+  INFOBDD_ERROR_LIMIT = 3,
+  // A file could not be read or written.
+  INFOBDD_ERROR_IO = 4,
+  // A fault in the library. Free the handles that the call was given.
+  INFOBDD_ERROR_INTERNAL = 5,
+} infobdd_status;
+
+// A circuit. Its variables are the inputs and then the latches; its roots are the outputs and then
+// the latches' next states. Both are numbered from 0.
+typedef struct infobdd_circuit infobdd_circuit;
+
+// The measures of every root of a circuit.
+typedef struct infobdd_measures infobdd_measures;
+
+// How to read, measure and reorder. Wherever it is taken, NULL means the defaults.
+typedef struct infobdd_options infobdd_options;
+
+// A reordered BDD of a circuit's roots.
+typedef struct infobdd_result infobdd_result;
+
+// A gate's output or its inverse. It has meaning only in the circuit that made it.
+typedef uint32_t infobdd_signal;
+
+// The measures of one root f. Entropies are in bits.
+typedef struct infobdd_root_measures {
+  // p(f = 1).
+  double probability;
+  // H(f).
+  double entropy;
+  // The switching activity, 2p(1 - p).
+  double activity;
+  // The number of variables that f depends on.
+  size_t input_count;
+} infobdd_root_measures;
+
+// What one variable x tells about one root f.
+typedef struct infobdd_input_measures {
+  // The variable x.
+  size_t variable;
+  // p(f = 1 | x = 0).
+  double p1_given_0;
+  // p(f = 1 | x = 1).
+  double p1_given_1;
+  // H(f | x).
+  double conditional_entropy;
+  // H(f) - H(f | x).
+  double mutual_information;
+} infobdd_input_measures;
+
+// The figures of a result.
+typedef struct infobdd_summary {
+  // The nodes before reordering, the constant included.
+  size_t initial_size;
+  // The same after it. There is one multiplexer fewer.
+  size_t size;
+  // The sum of load times activity over the signals of the multiplexer circuit.
+  double switched_load;
+  // The expected number of multiplexers on a root's path, summed over the roots.
+  double average_path_length;
+} infobdd_summary;
+
+// Twice the number of a node, plus 1 if it is inverted. Node 0 is the constant 1.
+typedef uint32_t infobdd_edge;
+
+// One multiplexer. It reads only nodes with lower numbers.
+typedef struct infobdd_node {
+  // The variable that selects.
+  size_t variable;
+  // The value where that is 1.
+  infobdd_edge high;
+  // The value where it is 0.
+  infobdd_edge low;
+} infobdd_node;
+
+// The signal that is always 0.
+#define INFOBDD_FALSE 0
+
+// The signal that is always 1.
+#define INFOBDD_TRUE 1
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// Makes an empty circuit.
+enum infobdd_status infobdd_circuit_new(const char *name, struct infobdd_circuit **out);
+
+// Reads BLIF, bench, PLA, AIGER, Verilog or DDDMP.
+enum infobdd_status infobdd_circuit_read(const char *path,
+                                         const struct infobdd_options *options,
+                                         struct infobdd_circuit **out);
+
+// Writes the circuit, whole or not at all, as the extension says: .blif, .v, .aig or .aag.
+enum infobdd_status infobdd_circuit_write(const struct infobdd_circuit *circuit, const char *path);
+
+// Frees a circuit. Measures and results that were made from it stay valid.
+void infobdd_circuit_free(struct infobdd_circuit *circuit);
+
+// Adds an input, whose name no other variable may have.
+enum infobdd_status infobdd_circuit_add_input(struct infobdd_circuit *circuit,
+                                              const char *name,
+                                              infobdd_signal *out);
+
+// Adds an output.
+enum infobdd_status infobdd_circuit_add_output(struct infobdd_circuit *circuit,
+                                               const char *name,
+                                               infobdd_signal signal);
+
+// Adds a latch that starts at 0 or 1, or for any other `initial` unknown. It holds its value until
+// it is connected.
+enum infobdd_status infobdd_circuit_add_latch(struct infobdd_circuit *circuit,
+                                              const char *name,
+                                              int initial,
+                                              infobdd_signal *out);
+
+// Feeds `latch` with `next`, over a net called `name`.
+enum infobdd_status infobdd_circuit_connect_latch(struct infobdd_circuit *circuit,
+                                                  infobdd_signal latch,
+                                                  const char *name,
+                                                  infobdd_signal next);
+
+// The inverse of a signal.
+infobdd_signal infobdd_not(infobdd_signal signal);
+
+// Adds an AND gate.
+enum infobdd_status infobdd_circuit_and(struct infobdd_circuit *circuit,
+                                        infobdd_signal a,
+                                        infobdd_signal b,
+                                        infobdd_signal *out);
+
+// Adds an OR gate.
+enum infobdd_status infobdd_circuit_or(struct infobdd_circuit *circuit,
+                                       infobdd_signal a,
+                                       infobdd_signal b,
+                                       infobdd_signal *out);
+
+// Adds an exclusive-OR gate.
+enum infobdd_status infobdd_circuit_xor(struct infobdd_circuit *circuit,
+                                        infobdd_signal a,
+                                        infobdd_signal b,
+                                        infobdd_signal *out);
+
+// Adds a multiplexer: `high` where `select` is 1, otherwise `low`.
+enum infobdd_status infobdd_circuit_mux(struct infobdd_circuit *circuit,
+                                        infobdd_signal select,
+                                        infobdd_signal high,
+                                        infobdd_signal low,
+                                        infobdd_signal *out);
+
+// The number of inputs and latches; 0 for NULL.
+size_t infobdd_circuit_variable_count(const struct infobdd_circuit *circuit);
+
+// The number of outputs and latches; 0 for NULL.
+size_t infobdd_circuit_root_count(const struct infobdd_circuit *circuit);
+
+// A variable's name, which lasts as long as the circuit, or NULL if there is no such variable.
+const char *infobdd_circuit_variable_name(const struct infobdd_circuit *circuit, size_t variable);
+
+// A root's name, which lasts as long as the circuit, or NULL if there is no such root.
+const char *infobdd_circuit_root_name(const struct infobdd_circuit *circuit, size_t root);
+
+// Simulates: `variables` has a byte, zero or not, for each variable, and `roots` gets 0 or 1 for
+// each root.
+enum infobdd_status infobdd_circuit_evaluate(const struct infobdd_circuit *circuit,
+                                             const uint8_t *variables,
+                                             uint8_t *roots);
+
+// Measures every root whose cone stays within the limits. Asking for another gives its error.
+enum infobdd_status infobdd_measure(const struct infobdd_circuit *circuit,
+                                    const struct infobdd_options *options,
+                                    struct infobdd_measures **out);
+
+// The measures of a root.
+enum infobdd_status infobdd_measures_root(const struct infobdd_measures *measures,
+                                          size_t root,
+                                          struct infobdd_root_measures *out);
+
+// The measures of a root and one variable; `input` runs below the root's `input_count`.
+enum infobdd_status infobdd_measures_input(const struct infobdd_measures *measures,
+                                           size_t root,
+                                           size_t input,
+                                           struct infobdd_input_measures *out);
+
+// Frees measures.
+void infobdd_measures_free(struct infobdd_measures *measures);
+
+// Makes options with the defaults of the command line.
+enum infobdd_status infobdd_options_new(struct infobdd_options **out);
+
+// Sets the option that the command line calls `--key`: method, objective, effort, seed, threads,
+// max-nodes, time-limit (for each call), start, format or top.
+enum infobdd_status infobdd_options_set(struct infobdd_options *options,
+                                        const char *key,
+                                        const char *value);
+
+// Sets the probability that a variable is 1. It is 1/2 unless set.
+enum infobdd_status infobdd_options_set_probability(struct infobdd_options *options,
+                                                    size_t variable,
+                                                    double probability);
+
+// Frees options.
+void infobdd_options_free(struct infobdd_options *options);
+
+// Builds the BDD of all roots and reorders it.
+enum infobdd_status infobdd_reorder(const struct infobdd_circuit *circuit,
+                                    const struct infobdd_options *options,
+                                    struct infobdd_result **out);
+
+// The sizes, the switched load and the path length.
+enum infobdd_status infobdd_result_summary(const struct infobdd_result *result,
+                                           struct infobdd_summary *out);
+
+// Every variable, top first, in an array that lasts as long as the result; NULL for NULL.
+const size_t *infobdd_result_order(const struct infobdd_result *result);
+
+// A multiplexer; `node` runs from 1 to below the size.
+enum infobdd_status infobdd_result_node(const struct infobdd_result *result,
+                                        size_t node,
+                                        struct infobdd_node *out);
+
+// What drives a root.
+enum infobdd_status infobdd_result_root(const struct infobdd_result *result,
+                                        size_t root,
+                                        infobdd_edge *out);
+
+// Makes the multiplexer circuit, with the ports and latches of the original.
+enum infobdd_status infobdd_result_circuit(const struct infobdd_result *result,
+                                           struct infobdd_circuit **out);
+
+// Frees a result.
+void infobdd_result_free(struct infobdd_result *result);
+
+// The message of this thread's latest failure, or "". It lasts until the next failure.
+const char *infobdd_last_error(void);
+
+// The library's version, such as "1.2.3".
+const char *infobdd_version(void);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* INFOBDD_H */

@@ -1,0 +1,56 @@
+# shellcheck shell=bash
+# Shared by the other scripts: where things are, and how to get what is missing.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+target=${CARGO_TARGET_DIR:-$root/target}
+[[ $target == /* ]] || target=$PWD/$target
+export CARGO_TARGET_DIR=$target
+
+fail() {
+    echo "error: $*" >&2
+    exit 1
+}
+
+has() {
+    command -v "$1" >/dev/null
+}
+
+has_libclang() {
+    [[ -n ${LIBCLANG_PATH:-} ]] || compgen -G '/usr/lib/llvm-*/lib/libclang.so' >/dev/null ||
+        compgen -G '/usr/lib*/libclang.so*' >/dev/null
+}
+
+# need COMMAND:PACKAGE... installs the Debian package of each command that is missing.
+need() {
+    local item missing=() sudo=()
+    for item in "$@"; do
+        case ${item%%:*} in
+        libclang) has_libclang ;;
+        *) has "${item%%:*}" ;;
+        esac || missing+=("${item##*:}")
+    done
+    ((${#missing[@]} > 0)) || return 0
+    has apt-get || fail "install what Debian calls ${missing[*]}, and run this again"
+    if ((EUID != 0)); then
+        has sudo || fail "run \`apt-get install ${missing[*]}\` as root, and run this again"
+        sudo=(sudo)
+    fi
+    echo "Installing ${missing[*]}" >&2
+    # Standard input and output belong to the tool.
+    {
+        "${sudo[@]}" apt-get update -qq || true
+        "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+    } </dev/null >&2
+}
+
+need_compilers() {
+    has cargo || PATH=$HOME/.cargo/bin:$PATH
+    has cargo || fail "install Rust 1.88 or later, from https://rustup.rs"
+    need cc:build-essential libclang:libclang-dev
+}
+
+# shellcheck disable=SC2120
+build_release() {
+    need_compilers
+    cargo build --release --locked --manifest-path "$root/Cargo.toml" "$@" </dev/null
+}

@@ -1,0 +1,7 @@
+//! The ways in for host programs: the C interface, and the Rust half of the Yosys pass.
+
+// The types carry the names that they have in C.
+#![allow(non_camel_case_types)]
+
+mod c;
+mod yosys;

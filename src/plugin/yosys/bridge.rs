@@ -1,0 +1,170 @@
+//! What the C++ half calls. `yosys/bridge.h` is generated from this file and `plan.rs`.
+//!
+//! The plugin links these statically, from the same source, so they are not a public interface.
+
+#![allow(clippy::missing_safety_doc)]
+
+use std::ffi::c_char;
+use std::mem::MaybeUninit;
+
+use super::logic::{Cell, Function, Logic};
+use super::plan::{INFOBDD_YOSYS_UNDEFINED, Plan, infobdd_yosys_net, infobdd_yosys_step};
+use super::report;
+use super::rewrite::Rewrite;
+use crate::format::{parse_probability, yosys_cells};
+use crate::plugin::c::options::infobdd_options;
+use crate::plugin::c::status::{array, given, guarded, infobdd_status, returning, text};
+use crate::reorder::Options;
+use crate::{Error, Limits};
+
+const MAX_LUT_INPUTS: usize = 20;
+
+/// One run of the pass, and the module that it is at.
+pub struct infobdd_yosys_run {
+    options: Options,
+    limits: Limits,
+    logic: Logic,
+    plan: Plan,
+}
+
+/// Starts the clock of the time limit. Fails if the method cannot serve the objective.
+#[unsafe(no_mangle)]
+pub extern "C" fn infobdd_yosys_new(
+    options: Option<&infobdd_options>,
+    out: Option<&mut MaybeUninit<Option<Box<infobdd_yosys_run>>>>,
+) -> infobdd_status {
+    returning(out, || {
+        let (limits, mut options) = (given(options)?.limits(), given(options)?.reordering.clone());
+        options.check()?;
+        options.effort.get_or_insert(Options::DEFAULT_EFFORT);
+        Ok(Some(Box::new(infobdd_yosys_run {
+            options,
+            limits,
+            logic: Logic::default(),
+            plan: Plan::default(),
+        })))
+    })
+}
+
+/// Ends a run.
+#[unsafe(no_mangle)]
+pub extern "C" fn infobdd_yosys_free(run: Option<Box<infobdd_yosys_run>>) {
+    drop(run);
+}
+
+/// Whether the pass takes cells of this type with so many input bits.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn infobdd_yosys_takes(cell_type: *const c_char, input_count: usize) -> bool {
+    // SAFETY: the caller passes a C string.
+    unsafe { text(cell_type) }.is_ok_and(|name| match yosys_cells::gate(&name) {
+        Some((ports, _)) => ports.len() == input_count,
+        None => name == "$lut" && input_count <= MAX_LUT_INPUTS,
+    })
+}
+
+/// Adds a cell. Its inputs are sorted by port; `table` has a `0` or `1` for each value of those of
+/// a `$lut`, the lowest first.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn infobdd_yosys_add_cell(
+    run: Option<&mut infobdd_yosys_run>,
+    cell_type: *const c_char,
+    table: *const c_char,
+    inputs: *const infobdd_yosys_net,
+    input_count: usize,
+    output: infobdd_yosys_net,
+) -> infobdd_status {
+    guarded(|| {
+        // SAFETY: the caller passes C strings and so many inputs.
+        let (is_taken, cell_type, table, mut inputs) = unsafe {
+            (
+                infobdd_yosys_takes(cell_type, input_count),
+                text(cell_type)?,
+                text(table)?,
+                array(inputs, input_count)?.to_vec(),
+            )
+        };
+        let function = match yosys_cells::gate(&cell_type) {
+            _ if !is_taken => return Err(Error::usage("the pass does not take this cell")),
+            Some((_, build)) => Function::Gate(build),
+            None => {
+                let bits = table.bytes().chain(std::iter::repeat(b'0')).take(1 << input_count);
+                inputs.extend(
+                    bits.clone()
+                        .any(|bit| !b"01".contains(&bit))
+                        .then_some(INFOBDD_YOSYS_UNDEFINED),
+                );
+                Function::Table(bits.map(|bit| bit == b'1').collect())
+            }
+        };
+        let logic = &mut given(run)?.logic;
+        logic.wire(inputs.iter().copied().max().unwrap_or(0));
+        logic.wire(output).driver = Some(Cell { inputs, function });
+        Ok(())
+    })
+}
+
+/// Describes a net: whether anything but the added cells reads it, whether they must go on reading
+/// it, and whether the user named it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn infobdd_yosys_describe(
+    run: Option<&mut infobdd_yosys_run>,
+    net: infobdd_yosys_net,
+    name: *const c_char,
+    is_observed: bool,
+    is_kept: bool,
+    is_public: bool,
+) -> infobdd_status {
+    guarded(|| {
+        let wire = given(run)?.logic.wire(net);
+        // SAFETY: the caller passes a C string.
+        wire.name = unsafe { text(name) }?;
+        (wire.is_observed, wire.is_kept, wire.is_public) =
+            (is_observed || is_kept, is_kept, is_public);
+        Ok(())
+    })
+}
+
+/// Sets the probability of a net, in case that the logic starts there.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn infobdd_yosys_set_probability(
+    run: Option<&mut infobdd_yosys_run>,
+    net: infobdd_yosys_net,
+    probability: *const c_char,
+) -> infobdd_status {
+    guarded(|| {
+        // SAFETY: the caller passes a C string.
+        given(run)?.logic.wire(net).probability =
+            Some(parse_probability(&unsafe { text(probability) }?)?);
+        Ok(())
+    })
+}
+
+/// Works out the steps for the module, gives their number, and makes way for the next module.
+#[unsafe(no_mangle)]
+pub extern "C" fn infobdd_yosys_plan(
+    run: Option<&mut infobdd_yosys_run>,
+    only_report: bool,
+    only_if_better: bool,
+    out: Option<&mut MaybeUninit<usize>>,
+) -> infobdd_status {
+    returning(out, || {
+        let infobdd_yosys_run { options, limits, logic, plan } = given(run)?;
+        logic.wire(INFOBDD_YOSYS_UNDEFINED);
+        let logic = &std::mem::take(logic);
+        *plan = Plan::default();
+        if only_report {
+            report::plan(logic, limits, plan);
+        } else {
+            Rewrite { logic, options, limits, only_if_better }.plan(plan);
+        }
+        Ok(plan.steps.len())
+    })
+}
+
+/// The steps of the latest plan.
+#[unsafe(no_mangle)]
+pub extern "C" fn infobdd_yosys_steps(
+    run: Option<&infobdd_yosys_run>,
+) -> *const infobdd_yosys_step {
+    run.map(|run| run.plan.steps.as_ptr()).unwrap_or_default()
+}

@@ -1,0 +1,9 @@
+//! The Yosys pass, apart from what needs Yosys's own types. The C++ half describes one module's
+//! gates through `bridge`, and carries out the steps that it gets back.
+
+mod bridge;
+mod clusters;
+mod logic;
+mod plan;
+mod report;
+mod rewrite;

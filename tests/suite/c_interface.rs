@@ -1,0 +1,60 @@
+//! C programs against the installed libraries.
+
+use crate::common::{Folder, ROOT, assert_has, example, installed, or_skip, read, tool, truth};
+
+const VALGRIND: &str = "valgrind -q --error-exitcode=9 --leak-check=full";
+
+fn compile(folder: &Folder, prefix: &str, source: &str, is_static: bool) {
+    let libraries = if is_static {
+        format!("'{prefix}/lib/libinfobdd.a' -lpthread -ldl -lm")
+    } else {
+        format!("$(pkg-config --libs infobdd) -Wl,-rpath,'{prefix}/lib'")
+    };
+    let flags = "-std=c99 -Wall -Wextra -Werror $(pkg-config --cflags infobdd)";
+    folder.shell(&format!("export PKG_CONFIG_PATH='{prefix}/lib/pkgconfig'; cc {flags} '{ROOT}/{source}' {libraries} -o program")).ok();
+}
+
+#[test]
+fn the_example_runs_clean_under_valgrind() {
+    let ((prefix, ()), folder) = (or_skip!(installed().zip(tool("valgrind"))), Folder::new());
+    for is_static in [false, true] {
+        compile(&folder, &prefix, "examples/reorder.c", is_static);
+        let out = folder.shell(&format!("{VALGRIND} ./program")).ok().out;
+        assert_has(&out, "f: p = 0.6250, H = 0.9544\n  given x1: H = 0.4056");
+        assert_has(&out, "4 nodes, switched load 2.84375, order x1 ");
+        folder.shell(&format!("{VALGRIND} ./program '{}' m.blif", example("adder.blif"))).ok();
+        assert_eq!(truth(&read(folder.path("m.blif"))), truth(&read(example("adder.blif"))));
+    }
+}
+
+#[test]
+fn misuse_gives_codes_and_prints_nothing() {
+    let ((prefix, ()), folder) = (or_skip!(installed().zip(tool("valgrind"))), Folder::new());
+    for is_static in [false, true] {
+        compile(&folder, &prefix, "tests/misuse.c", is_static);
+        let run = folder.shell(&format!("{VALGRIND} ./program")).ok();
+        assert_eq!(run.out + &run.err, "");
+    }
+}
+
+#[test]
+fn only_our_symbols_are_exported() {
+    let prefix = or_skip!(installed());
+    for (table, file) in [
+        ("-D", "lib/libinfobdd.so"),
+        ("-D", "share/yosys/plugins/infobdd.so"),
+        ("-g", "lib/libinfobdd.a"),
+    ] {
+        let listing = Folder::new()
+            .run("nm", &[table, "--defined-only", &format!("{prefix}/{file}")])
+            .ok()
+            .out;
+        let symbols: Vec<_> = listing.lines().filter_map(|line| line.split(' ').nth(2)).collect();
+        assert!(symbols.contains(&"infobdd_last_error"));
+        assert_eq!(
+            symbols.into_iter().find(|symbol| !symbol.starts_with("infobdd_")),
+            None,
+            "{file}"
+        );
+    }
+}

@@ -1,0 +1,44 @@
+//! Seeded circuits and probabilities. The library's own tests use this file too.
+
+use fastrand::Rng;
+use infobdd::measure::Probabilities;
+use infobdd::{Circuit, Signal};
+
+/// A circuit of every kind of gate, whose outputs may be constant or leave inputs unused.
+pub fn circuit(rng: &mut Rng, inputs: usize) -> Circuit {
+    let mut circuit = Circuit::new("random");
+    let mut signals = vec![Signal::FALSE];
+    signals.extend((0..inputs).map(|input| circuit.add_input(format!("x{input}"))));
+    for _ in 0..rng.usize(inputs..6 * inputs) {
+        let [a, b, c] = [(); 3]
+            .map(|()| signals[rng.usize(..signals.len())])
+            .map(|signal| if rng.bool() { !signal } else { signal });
+        signals.push(match rng.u8(..4) {
+            0 => circuit.and(a, b),
+            1 => circuit.or(a, b),
+            2 => circuit.xor(a, b),
+            _ => circuit.mux(a, b, c),
+        });
+    }
+    for output in 0..rng.usize(1..6) {
+        circuit.add_output(
+            format!("y{output}"),
+            signals[rng.usize(..signals.len()).max(rng.usize(..signals.len()))],
+        );
+    }
+    circuit
+}
+
+/// Unequal probabilities, now and then exactly 0 or 1.
+pub fn probabilities(rng: &mut Rng, inputs: usize) -> Probabilities {
+    let mut probabilities = Probabilities::default();
+    for input in 0..inputs {
+        probabilities.set(input, (1.1 * rng.f64() - 0.05).clamp(0.0, 1.0)).unwrap();
+    }
+    probabilities
+}
+
+/// All values of `count` variables, with the first as the most significant bit.
+pub fn assignments(count: usize) -> impl Iterator<Item = Vec<bool>> {
+    (0..1_usize << count).map(move |row| (0..count).rev().map(|bit| row >> bit & 1 == 1).collect())
+}

@@ -1,0 +1,22 @@
+//! All integration tests, in one binary so that they link once and run side by side.
+
+mod abc;
+mod bad_input;
+mod c_interface;
+mod command_line;
+mod common;
+mod corpus;
+mod cudd_layer;
+mod dddmp;
+mod headers;
+mod limits;
+mod measures;
+mod methods;
+mod mutation;
+mod paper;
+mod pictures;
+mod readers;
+mod side_files;
+mod writers;
+mod yosys_files;
+mod yosys_pass;
