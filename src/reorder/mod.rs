@@ -38,8 +38,9 @@ pub struct Outcome {
 ///
 /// # Errors
 /// If the method cannot serve the objective, or reaches a limit with no result. `search` and `sift`
-/// always have a result. After an error `bdds` holds the same functions, in some order.
-#[inline(never)]
+/// always have a result. After an error `bdds` holds the same functions, in some order, unless
+/// memory ran out.
+
 pub fn reorder(bdds: &mut Bdds, options: &Options, limits: &Limits) -> Result<Outcome> {
     options.check()?;
     let initial_size = bdds.size();
@@ -58,12 +59,8 @@ pub fn reorder(bdds: &mut Bdds, options: &Options, limits: &Limits) -> Result<Ou
             stopped = limits.check().err().map(|error| error.kind());
             let cost = |diagram| options.objective.of(diagram, &options.probabilities);
             // The kernel's tie-break towards fewer nodes must not cost anything that shows.
-            if cost(&result) <= cost(&start) * (1.0 + 1e-12) {
-                drop(start);
-                bdds.replace(&result)?;
-            } else {
-                bdds.replace(&start)?;
-            }
+            let is_no_worse = cost(&result) <= cost(&start) * (1.0 + 1e-12);
+            bdds.replace(if is_no_worse { &result } else { &start })?;
         }
         Method::Exact => bdds.replace(&exact::exact(&bdds.snapshot(), options, limits)?)?,
         Method::Info => info::apply(bdds, options, limits)?,
@@ -98,7 +95,7 @@ impl Reporter<'_> {
 
 /// When a piece of kernel work has to end.
 #[derive(Clone, Copy)]
-struct Budget<'a> {
+pub(crate) struct Budget<'a> {
     limits: &'a Limits,
     /// The workspace's count of work at which it ends.
     work: u64,
@@ -117,16 +114,4 @@ impl<'a> Budget<'a> {
     fn at_most(self, space: &kernel::Workspace, work: u64) -> Self {
         Self { work: self.work.min(space.work.saturating_add(work)), ..self }
     }
-}
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    static KNOBS: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::var("K")
-            .unwrap_or_default()
-            .split(',')
-            .filter_map(|p| p.split_once('='))
-            .map(|(k, v)| (k.to_owned(), v.parse().unwrap()))
-            .collect()
-    });
-    KNOBS.iter().find(|(k, _)| k == name).map_or(default, |k| k.1)
 }

@@ -4,22 +4,23 @@ use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
 use super::kernel::{Bound, Kernel, Workspace};
-use super::{Budget, Objective, Options, knob};
+use super::{Budget, Objective, Options};
 use crate::measure::Probabilities;
 use crate::{Diagram, Limits};
 
 /// How many levels a variable is tried across in one go. It keeps a pass linear in the number of
 /// variables; one that gains all the way goes on in the next pass.
-const MAX_DISTANCE: usize = 400;
+pub(super) const MAX_DISTANCE: usize = 400;
+/// CUDD's default: a scan gives up where the diagram is a fifth larger than at its best.
+const GROWTH: f64 = 0.2;
+/// While building, a rough order now is worth more than a good one later.
+const BUILD_GROWTH: f64 = 0.05;
+const MAX_BUILD_WORK: u64 = 1_000_000_000;
 
 /// Sifts until no variable has a better position, or a limit is reached.
 pub(super) fn sift(start: &Diagram, options: &Options, limits: &Limits) -> Diagram {
-    let t = std::time::Instant::now();
     let mut kernel = Kernel::new(start, options.objective, &options.probabilities);
-    let a = t.elapsed();
-    let mut space = Workspace::default();
-    converge(&mut kernel, &mut space, Budget::unbounded(limits));
-    log::info!("new {a:?} total {:?} work {}", t.elapsed(), space.work);
+    converge(&mut kernel, &mut Workspace::default(), Budget::unbounded(limits));
     kernel.to_diagram()
 }
 
@@ -31,20 +32,20 @@ pub(crate) fn sift_while_building(
 ) -> (Diagram, u64) {
     let mut kernel = Kernel::new(live, Objective::Size, &Probabilities::default());
     let mut space = Workspace::default();
-    let budget = Budget { limits, work: max_work.min(knob("bw", 1e9) as u64) };
-    let mut sifter = Sifter::new(&kernel, knob("bg", 0.05));
+    let budget = Budget { limits, work: max_work.min(MAX_BUILD_WORK) };
+    let mut sifter = Sifter::new(&kernel, BUILD_GROWTH);
     sifter.wake_all();
     loop {
         let before = kernel.cost();
         sifter.pass(&mut kernel, &mut space, budget);
-        if kernel.cost() >= knob("bc", 0.8) * before {
+        if kernel.cost() >= 0.8 * before {
             return (kernel.to_diagram(), space.work);
         }
     }
 }
 
 pub(super) fn converge(kernel: &mut Kernel, space: &mut Workspace, budget: Budget) {
-    let mut sifter = Sifter::new(kernel, 0.2);
+    let mut sifter = Sifter::new(kernel, GROWTH);
     sifter.wake_all();
     while !sifter.is_settled() && !budget.is_spent(space) {
         sifter.settle(kernel, space, budget);
@@ -55,12 +56,12 @@ pub(super) fn converge(kernel: &mut Kernel, space: &mut Workspace, budget: Budge
 /// Sifts only the variables that are *awake*: those whose surroundings changed since their turn.
 pub(super) struct Sifter {
     /// A scan gives up where the cost is this fraction above its best.
-    pub growth: f64,
+    growth: f64,
     /// A variable that must not move, so that others come to it.
     pub pinned: Option<usize>,
     is_awake: Vec<bool>,
     awake: Vec<usize>,
-    /// The number of moves so far, and what it was after each variable's last turn.
+    /// The number of moves so far, and what it was after each variable's last turn and move.
     moves: usize,
     turned_at: Vec<usize>,
     moved_at: Vec<usize>,
@@ -85,12 +86,12 @@ impl Sifter {
         }
     }
 
-    pub fn wake_all(&mut self) {
+    fn wake_all(&mut self) {
         (0..self.is_awake.len()).for_each(|variable| self.wake(variable));
     }
 
     /// Wakes the variables on and next to `levels` that interact with `moved`.
-    pub fn wake_around(&mut self, kernel: &Kernel, moved: usize, levels: RangeInclusive<usize>) {
+    fn wake_around(&mut self, kernel: &Kernel, moved: usize, levels: RangeInclusive<usize>) {
         let last = (levels.end() + 1).min(kernel.level_count() - 1);
         for &variable in &kernel.order()[levels.start().saturating_sub(1)..=last] {
             if variable != moved && kernel.interact(moved, variable) {
@@ -119,7 +120,7 @@ impl Sifter {
         self.awake.is_empty()
     }
 
-    pub fn settle(&mut self, kernel: &mut Kernel, space: &mut Workspace, budget: Budget) {
+    fn settle(&mut self, kernel: &mut Kernel, space: &mut Workspace, budget: Budget) {
         while !self.is_settled() {
             self.pass(kernel, space, budget);
         }
@@ -157,7 +158,7 @@ pub(super) fn bound(kernel: &Kernel, growth: f64, limits: &Limits) -> Bound {
     // Among very many levels, a fraction of the whole would never stop a scan.
     let local_share = (MAX_DISTANCE as f64 / kernel.level_count() as f64).min(1.0);
     // In a tiny diagram a fraction is less than a node, and whole scans cost next to nothing.
-    let few_nodes = knob("few", 8.0) * kernel.cost() / kernel.size() as f64;
+    let few_nodes = 8.0 * kernel.cost() / kernel.size() as f64;
     Bound {
         slack: (growth * kernel.cost() * local_share).max(few_nodes),
         margin: few_nodes * 100.0 / kernel.size().max(100) as f64,

@@ -16,7 +16,7 @@ const EVERYWHERE: Bound =
 #[test]
 fn scans_and_jumps_agree_with_a_fresh_build_in_cudd() {
     let mut checked = 0;
-    for seed in 0..60 {
+    for seed in 0..100 {
         let rng = &mut Rng::with_seed(seed);
         let count = rng.usize(2..20);
         let (circuit, inputs) = (random::circuit(rng, count), random::probabilities(rng, count));

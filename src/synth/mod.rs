@@ -27,7 +27,24 @@ pub fn multiplexers(circuit: &Circuit, diagram: &Diagram) -> Result<Circuit> {
             signal(&nodes, node.low),
         ])));
     }
-    let mut roots = diagram.roots.iter().map(|&root| signal(&nodes, root));
+    // An output that is an input or a latch stays that very net, so that it can keep its name.
+    let gates = &result.gates;
+    let by_name = circuit.variables_by_name();
+    let mut roots = diagram
+        .roots
+        .iter()
+        .zip(circuit.roots())
+        .map(|(&root, net)| {
+            let root = signal(&nodes, root);
+            let own = by_name.get(&*net.name).map(|&variable| variables[variable]);
+            own.filter(|&own| {
+                !root.is_inverted()
+                    && gates[root.gate()] == Gate::Mux([own, Signal::TRUE, Signal::FALSE])
+            })
+            .unwrap_or(root)
+        })
+        .collect::<Vec<_>>()
+        .into_iter();
     for (output, root) in circuit.outputs.iter().zip(&mut roots) {
         result.add_output(&output.name, root);
     }

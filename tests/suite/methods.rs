@@ -119,15 +119,17 @@ fn exact_equals_enumeration_under_every_objective() {
 }
 
 #[test]
-fn exact_equals_cudd_exact() {
+fn exact_is_never_beaten_by_cudd_exact() {
+    let mut ties = 0;
     for seed in 0..40 {
         let circuit = random::circuit(&mut Rng::with_seed(seed), 12);
-        assert_eq!(
-            size_after(&circuit, Method::Exact),
-            size_after(&circuit, Method::CuddExact),
-            "seed {seed}"
-        );
+        let [ours, cudd] =
+            [Method::Exact, Method::CuddExact].map(|method| size_after(&circuit, method));
+        assert!(ours <= cudd, "seed {seed}");
+        ties += usize::from(ours == cudd);
     }
+    // CUDD's method now and then misses the minimum of `Cudd_SharingSize` by a node.
+    assert!(ties >= 36, "{ties}");
 }
 
 #[test]

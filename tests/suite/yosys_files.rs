@@ -18,7 +18,8 @@ fn behaviour(circuit: &Circuit) -> BTreeMap<(usize, String), bool> {
     for step in 0..200 {
         let stimulus = |name: &str| {
             fastrand::Rng::with_seed(
-                name.bytes().fold(step as u64, |seed, byte| 131 * seed + u64::from(byte)),
+                name.bytes()
+                    .fold(step as u64, |seed, byte| seed.wrapping_mul(131) ^ u64::from(byte)),
             )
             .u8(..16)
                 >= if name == "reset_n" { 1 } else { 8 }

@@ -80,7 +80,7 @@ fn submodules_and_memories_are_boundaries() {
     );
     yosys.prove(
         "memory",
-        "prep -top top; techmap; opt",
+        "prep -top top; techmap; opt -full",
         "infobdd",
         &format!("{ONLY_MUXES}; select -assert-count 1 t:$mem*"),
     );
@@ -156,7 +156,7 @@ fn if_better_replaces_only_what_improves() {
             &format!("infobdd -if-better -objective {objective}"),
             "select -assert-count 2 t:$_XOR_",
         );
-        assert_has(&log, "Replacing the logic of hidden");
+        assert_has(&log, "Replacing the logic of inverse, zero, hidden");
     }
 }
 

@@ -4,7 +4,8 @@ use std::cell::RefCell;
 use std::ffi::{CStr, CString, c_char};
 use std::mem::MaybeUninit;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
+use std::sync::OnceLock;
+use std::thread::{self, Thread};
 
 use crate::{Error, ErrorKind, Result};
 
@@ -46,9 +47,14 @@ pub extern "C" fn infobdd_version() -> *const c_char {
 /// Runs `work` so that neither a panic nor its message reaches the host.
 pub(crate) fn guarded(work: impl FnOnce() -> Result<()>) -> infobdd_status {
     use infobdd_status as Status;
-    // The C libraries have a Rust runtime of their own, so this hook is nobody else's.
-    static SILENCE: Once = Once::new();
-    SILENCE.call_once(|| panic::set_hook(Box::new(|_| {})));
+
+    static FIRST_CALLER: OnceLock<Thread> = OnceLock::new();
+    FIRST_CALLER.get_or_init(|| {
+        // The C libraries have a Rust runtime of their own, so this hook is nobody else's.
+        panic::set_hook(Box::new(|_| {}));
+        // Rust never frees the main thread's handle. Unless it is held here, leak checkers report it.
+        thread::current()
+    });
     let (status, message) = match panic::catch_unwind(AssertUnwindSafe(work)) {
         Ok(Ok(())) => return Status::INFOBDD_OK,
         Ok(Err(error)) => match error.kind() {

@@ -1,12 +1,11 @@
-//! The functions of a window of levels and all their cofactors, in one fixed order.
-
-use std::ops::Range;
+//! The functions of a diagram and all their cofactors, in one fixed order.
 
 use rustc_hash::FxHashMap;
 
-use crate::diagram::{Edge, is_complemented, target};
+use crate::diagram::{Diagram, Edge, ONE, is_complemented, target};
+use crate::measure::{Probabilities, node_reach};
 use crate::reorder::Objective;
-use crate::reorder::kernel::{Kernel, activity, blend};
+use crate::reorder::kernel::{activity, blend};
 
 /// Marks a cofactor that has not been computed.
 const UNKNOWN: Edge = Edge::MAX;
@@ -17,7 +16,7 @@ pub(super) type Entry = (u32, f64);
 #[derive(Clone, Copy)]
 struct Function {
     children: [Edge; 2],
-    /// A bit for each position in the window; none for the functions below the window.
+    /// A bit for the position of each variable that it depends on.
     support: u32,
     probability: f64,
     /// Where its cofactors start in `Functions::cofactors`: one entry for each bit of the support.
@@ -34,43 +33,30 @@ pub(super) struct Functions {
 }
 
 impl Functions {
-    /// The window's functions, those that are entered from above, and the window's present cost.
-    pub fn of_window(kernel: &Kernel, levels: Range<usize>) -> (Self, Vec<Entry>, f64) {
-        let inputs =
-            levels.clone().map(|level| kernel.inputs().get(kernel.order()[level])).collect();
+    /// The diagram's functions, those that are roots, and its cost in its present order.
+    pub fn of(
+        diagram: &Diagram,
+        objective: Objective,
+        probabilities: &Probabilities,
+    ) -> (Self, Vec<Entry>, f64) {
+        let inputs = diagram.order().iter().map(|&variable| probabilities.get(variable)).collect();
         let mut this = Self {
-            objective: kernel.objective(),
+            objective,
             inputs,
             functions: Vec::new(),
             cofactors: Vec::new(),
             unique: FxHashMap::default(),
         };
-        let mut numbers: FxHashMap<usize, u32> = FxHashMap::default();
-        // What is left of each function's references and reach without those from the window.
-        let mut entering: Vec<(u32, f64)> = Vec::new();
+        this.push([ONE; 2], 0, 1.0);
+        let reach = node_reach(diagram, probabilities, diagram.order().len());
         let mut cost = 0.0;
-        for (position, level) in levels.enumerate().rev() {
-            for member in kernel.members(level).iter().map(|&member| member as usize) {
-                let (node, input) = (kernel.node(member), this.inputs[position]);
-                let children =
-                    [(node.low, 1.0 - input), (node.high, input)].map(|(child, share)| {
-                        let number = *numbers.entry(target(child)).or_insert_with(|| {
-                            entering.push((0, 0.0));
-                            this.push([child; 2], 0, kernel.weight(target(child)))
-                        });
-                        let (references, reach) = &mut entering[number as usize];
-                        *references = references.saturating_sub(1);
-                        *reach -= share * kernel.weight(member);
-                        (number << 1) | (child & 1)
-                    });
-                let number = target(this.make(position as u32, children)) as u32;
-                numbers.insert(member, number);
-                entering.push((node.references, kernel.weight(member)));
-                cost += this.cost((number, kernel.weight(member)), position as u32);
-            }
+        // All nodes are distinct, so each function gets the number of its node.
+        for (number, node) in (0..).zip(&diagram.nodes).skip(1) {
+            this.make(node.level, [node.low, node.high]);
+            cost += this.cost((number, reach[number as usize]), node.level);
         }
-        let entered = (0..).zip(entering).filter(|&(_, (references, _))| references > 0);
-        (this, entered.map(|(number, (_, reach))| (number, reach.max(0.0))).collect(), cost)
+        let entered = (0..).zip(node_reach(diagram, probabilities, 0)).skip(1);
+        (this, entered.filter(|&(_, roots)| roots > 0.0).collect(), cost)
     }
 
     pub fn count(&self) -> usize {

@@ -1,9 +1,7 @@
-//! Provably best orders, of whole diagrams or of a window of levels.
+//! Provably best orders.
 
 mod functions;
 mod subsets;
-
-use std::ops::Range;
 
 use super::kernel::{Kernel, Workspace};
 use super::{Budget, Options, sift};
@@ -32,7 +30,7 @@ pub(super) fn exact(start: &Diagram, options: &Options, limits: &Limits) -> Resu
         let mut kernel = Kernel::new(&part.diagram, options.objective, &inputs);
         // A good order is a tight bound.
         sift::converge(&mut kernel, &mut space, budget);
-        if !optimise_window(&mut kernel, &mut space, 0..part.variables.len(), budget) {
+        if !optimise(&mut kernel, &mut space, budget) {
             return Err(limits.check().err().unwrap_or_else(|| limits.node_error()));
         }
         part.diagram = kernel.to_diagram();
@@ -40,23 +38,18 @@ pub(super) fn exact(start: &Diagram, options: &Options, limits: &Limits) -> Resu
     Ok(start.stacked(&parts))
 }
 
-/// Puts the variables on `levels` in their best order. Returns false, and changes nothing, if the
-/// budget or the node limit does not suffice.
-pub(super) fn optimise_window(
-    kernel: &mut Kernel,
-    space: &mut Workspace,
-    levels: Range<usize>,
-    budget: Budget,
-) -> bool {
-    let (mut functions, cut, cost) = Functions::of_window(kernel, levels.clone());
+/// Puts the variables in their best order. Returns false, and changes nothing, if the budget or the
+/// node limit does not suffice.
+pub(super) fn optimise(kernel: &mut Kernel, space: &mut Workspace, budget: Budget) -> bool {
+    let diagram = kernel.to_diagram();
+    let (mut functions, roots, cost) = Functions::of(&diagram, kernel.objective(), kernel.inputs());
     let Ok(better) =
-        subsets::best_order(&mut functions, cut, cost - kernel.tolerance(), space, budget)
+        subsets::best_order(&mut functions, roots, cost - kernel.tolerance(), space, budget)
     else {
         return false;
     };
-    let variables = kernel.order()[levels.clone()].to_vec();
-    for (level, position) in levels.zip(better.into_iter().flatten()) {
-        kernel.jump(space, kernel.level_of(variables[position]), level);
+    for (level, position) in better.into_iter().flatten().enumerate() {
+        kernel.jump(space, kernel.level_of(diagram.order()[position]), level);
     }
     true
 }

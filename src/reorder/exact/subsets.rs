@@ -141,7 +141,7 @@ fn best_steps(
     Ok(steps)
 }
 
-/// Fills `cut` with the distinct cofactors of `above` that still depend on the window.
+/// Fills `cut` with the distinct cofactors of `above` that are not constant.
 /// `places` maps a function to its place in `cut`, and may hold stale values.
 fn split_cut(
     functions: &mut Functions,

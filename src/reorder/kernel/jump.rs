@@ -5,7 +5,7 @@ use std::mem::take;
 use super::scan::Workspace;
 use super::{Kernel, Node};
 use crate::diagram::{Edge, target};
-use crate::reorder::Objective;
+use crate::reorder::{Budget, Objective};
 
 /// The level of the moving variable's nodes on the way up.
 const MOVING: u32 = u32::MAX - 1;
@@ -21,6 +21,20 @@ impl Kernel {
     /// Moves the variable on level `from` to level `to`.
     pub fn jump(&mut self, space: &mut Workspace, from: usize, to: usize) {
         self.jump_within(space, from, to, usize::MAX);
+    }
+
+    /// Makes each jump, from a level to a level, until the diagram passes `max_nodes` or the budget
+    /// ends. Returns whether all were made.
+    pub fn jump_all(
+        &mut self,
+        space: &mut Workspace,
+        mut jumps: impl Iterator<Item = (usize, usize)>,
+        max_nodes: usize,
+        budget: Budget,
+    ) -> bool {
+        jumps.all(|(from, to)| {
+            !budget.is_spent(space) && self.jump_within(space, from, to, max_nodes)
+        })
     }
 
     /// Moves the variable on level `from` towards level `to`, but no further once the diagram has
@@ -187,7 +201,7 @@ impl Kernel {
 
     /// The cofactors of both children of `member` by the variable on `level`.
     #[inline(always)]
-    pub(super) fn grandchildren(&self, member: u32, level: u32) -> [[Edge; 2]; 2] {
+    fn grandchildren(&self, member: u32, level: u32) -> [[Edge; 2]; 2] {
         let node = self.nodes[member as usize];
         each!([node.low, node.high], |child| self.nodes[target(child)].split(child, level))
     }

@@ -27,7 +27,7 @@ mod scan;
 mod scan_down;
 mod scan_up;
 mod store;
-mod symmetry;
+
 mod weights;
 
 use std::sync::Arc;
@@ -42,12 +42,12 @@ use crate::diagram::{self, Diagram, Edge, inverse, renumbered, target};
 use crate::measure::Probabilities;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Node {
-    pub low: Edge,
-    pub high: Edge,
-    pub level: u32,
+struct Node {
+    low: Edge,
+    high: Edge,
+    level: u32,
     /// The edges and roots that point here.
-    pub references: u32,
+    references: u32,
 }
 
 impl Node {
@@ -214,15 +214,6 @@ impl Kernel {
 
     pub fn level_cost(&self, level: usize) -> f64 {
         self.level_costs[level]
-    }
-
-    pub fn node(&self, node: usize) -> Node {
-        self.nodes.0[node]
-    }
-
-    /// A node's probability when the objective is power, and its reach when it is path length.
-    pub fn weight(&self, node: usize) -> f64 {
-        self.weights.get(node).copied().unwrap_or(0.0)
     }
 
     /// Whether some root may depend on both variables. If none does, their order has no effect.

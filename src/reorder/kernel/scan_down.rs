@@ -63,7 +63,6 @@ impl DownScratch {
 }
 
 impl Kernel {
-    #[inline(never)]
     pub(super) fn scan_down<const OBJECTIVE: u8>(
         &self,
         space: &mut Workspace,

@@ -39,7 +39,6 @@ fn packed([low, high]: [Edge; 2], member: u32) -> u64 {
 }
 
 impl Kernel {
-    #[inline(never)]
     pub(super) fn scan_up<const OBJECTIVE: u8>(
         &self,
         space: &mut Workspace,

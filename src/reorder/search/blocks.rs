@@ -5,38 +5,25 @@ use std::ops::Range;
 use crate::reorder::Budget;
 use crate::reorder::kernel::{Bound, Kernel, Stop, Workspace};
 
-/// The run of mutually symmetric variables around `level`.
-pub(super) fn symmetric_group(kernel: &Kernel, level: usize) -> Range<usize> {
-    let above = (0..level).rev().take_while(|&upper| kernel.is_symmetric_with_next(upper));
-    let below =
-        (level..kernel.level_count() - 1).take_while(|&upper| kernel.is_symmetric_with_next(upper));
-    level - above.count()..level + 1 + below.count()
-}
-
 /// Moves `block` so that it starts on level `to`. Returns false, part of the way, if the diagram
-/// passes `max_nodes`.
+/// passes `max_nodes` or the budget ends.
 pub(super) fn move_block(
     kernel: &mut Kernel,
     space: &mut Workspace,
     block: Range<usize>,
     to: usize,
     max_nodes: usize,
+    budget: Budget,
 ) -> bool {
-    let length = block.len();
+    let (start, length, distance) = (block.start, block.len(), to.abs_diff(block.start));
     // Either the block's variables jump or those that it passes, whichever are fewer.
-    match (to < block.start, to.abs_diff(block.start) < length) {
-        (true, false) => {
-            (0..length).all(|i| kernel.jump_within(space, block.start + i, to + i, max_nodes))
-        }
-        (false, false) => {
-            (0..length).rev().all(|i| kernel.jump_within(space, block.start + i, to + i, max_nodes))
-        }
-        (true, true) => (to..block.start)
-            .rev()
-            .all(|level| kernel.jump_within(space, level, level + length, max_nodes)),
-        (false, true) => (block.start..to)
-            .all(|level| kernel.jump_within(space, level + length, level, max_nodes)),
-    }
+    let jump = |step: usize| match (to < start, distance < length) {
+        (true, false) => (start + step, to + step),
+        (false, false) => (start + length - 1 - step, to + length - 1 - step),
+        (true, true) => (start - 1 - step, start - 1 - step + length),
+        (false, true) => (start + step + length, start + step),
+    };
+    kernel.jump_all(space, (0..length.min(distance)).map(jump), max_nodes, budget)
 }
 
 /// Slides `block` in one direction until `bound` is passed, and lists the cost at each start.
@@ -47,30 +34,25 @@ pub(super) fn slide(
     upward: bool,
     bound: Bound,
     budget: Budget,
-    stops: &mut Vec<Stop>,
-) {
-    let (mut least, length) = (kernel.cost(), block.len());
-    let room =
-        if upward { block.start } else { kernel.level_count() - block.end }.min(bound.distance);
-    let variables = kernel.order()[block.clone()].to_vec();
-    let origin = block.start;
-    for distance in 1..=room {
-        let (to, passed) = if upward {
-            (origin - distance, origin - distance)
-        } else {
-            (origin + distance, origin + distance + length - 1)
-        };
-        if !variables.iter().any(|&variable| kernel.interact(variable, kernel.order()[passed])) {
+) -> Vec<Stop> {
+    let (origin, length, variables) =
+        (block.start, block.len(), kernel.order()[block.clone()].to_vec());
+    let room = if upward { origin } else { kernel.level_count() - block.end };
+    let (mut least, mut stops) = (kernel.cost(), Vec::new());
+    for distance in 1..=room.min(bound.distance) {
+        let to = if upward { origin - distance } else { origin + distance };
+        let passed = kernel.order()[if upward { to } else { to + length - 1 }];
+        if !variables.iter().any(|&variable| kernel.interact(variable, passed)) {
             continue;
         }
-        if budget.is_spent(space) || !move_block(kernel, space, block, to, bound.max_nodes) {
-            return;
+        if kernel.cost() > least + bound.slack
+            || !move_block(kernel, space, block, to, bound.max_nodes, budget)
+        {
+            break;
         }
         block = to..to + length;
         stops.push(Stop { level: to, cost: kernel.cost() });
         least = least.min(kernel.cost());
-        if kernel.cost() > least + bound.slack {
-            return;
-        }
     }
+    stops
 }

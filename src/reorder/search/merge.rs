@@ -15,7 +15,7 @@ pub(super) fn absorb(kernel: &mut Kernel, other: &Kernel, space: &mut Workspace,
     take_better_stretches(kernel, other, space, budget);
 }
 
-pub(super) fn take_better_stretches(
+fn take_better_stretches(
     kernel: &mut Kernel,
     other: &Kernel,
     space: &mut Workspace,

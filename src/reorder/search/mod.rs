@@ -1,6 +1,7 @@
 //! The default method: a portfolio of starts that race, each improved by iterated sifting.
 
 mod blocks;
+mod kicks;
 mod merge;
 mod race;
 mod starts;
@@ -9,7 +10,7 @@ mod walker;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::kernel::{Kernel, Workspace};
-use super::{Budget, Options, Reporter, exact, knob, sift};
+use super::{Budget, Objective, Options, Reporter, exact, sift};
 use crate::circuit::{Circuit, ConeWalker, Signal};
 use crate::diagram::Part;
 use crate::{Diagram, Limits, parallel};
@@ -51,9 +52,11 @@ pub(super) fn search(
     parallel::for_each(&mut tasks, threads, |task| {
         let (mut space, budget) = (Workspace::default(), Budget::unbounded(limits));
         sift::converge(&mut task.kernel, &mut space, budget);
-        let levels = 0..task.kernel.level_count();
-        task.is_proven = levels.len() <= ALWAYS_EXACT
-            && exact::optimise_window(&mut task.kernel, &mut space, levels, budget);
+        let levels = task.kernel.level_count();
+        let has_one_node_a_level =
+            options.objective == Objective::Size && task.kernel.size() == levels + 1;
+        task.is_proven = has_one_node_a_level
+            || (levels <= ALWAYS_EXACT && exact::optimise(&mut task.kernel, &mut space, budget));
         record("sifting", task.part.diagram.size(), task.kernel.size());
     });
 
@@ -105,16 +108,26 @@ pub(super) fn search(
 
 /// The work that each part gets for one unit of effort.
 fn work_shares(tasks: &[Task]) -> Vec<u64> {
+    /// For 1,000 nodes on up to 150 levels: about a tenth of a second.
+    const TYPICAL: f64 = 5e6;
+    const MOST: f64 = 4e7;
     // A pass of sifting takes about nodes × variables, and the passes needed grow with the variables.
     let appetite = |task: &Task| {
         let (nodes, variables) = (task.kernel.size() as f64, task.kernel.level_count() as f64);
-        if task.is_proven { 0.0 } else { knob("app", 8.0) * nodes * variables * variables }
+        if task.is_proven { 0.0 } else { 8.0 * nodes * variables * variables }
     };
-    let nodes: usize =
-        tasks.iter().filter(|task| !task.is_proven).map(|task| task.kernel.size()).sum();
+    let total = |count: fn(&Kernel) -> usize| {
+        tasks
+            .iter()
+            .filter(|task| !task.is_proven)
+            .map(|task| count(&task.kernel) as f64)
+            .sum::<f64>()
+    };
     // Square roots only: other powers may round differently from one platform to the next.
-    let scale = (nodes as f64 / 1000.0).sqrt();
-    let ceiling = (knob("ceil", 6e6) * scale * scale.sqrt().max(1.0)).min(knob("max", 5e7));
+    let (size, height) =
+        ((total(Kernel::size) / 1000.0).sqrt(), (total(Kernel::level_count) / 150.0).sqrt());
+    let ceiling =
+        (TYPICAL * size * (size.sqrt() * height.clamp(1.0, size.max(1.0))).max(1.0)).min(MOST);
     let wanted: f64 = tasks.iter().map(appetite).sum();
     tasks.iter().map(|task| (appetite(task) * (ceiling / wanted).min(1.0)).ceil() as u64).collect()
 }

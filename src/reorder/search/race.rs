@@ -9,11 +9,19 @@ use super::merge::absorb;
 use super::starts::{Source, Start};
 use super::walker::Walker;
 use crate::reorder::kernel::{Kernel, Workspace};
-use crate::reorder::{Budget, exact, knob, sift};
+use crate::reorder::{Budget, exact, sift};
 use crate::{Limits, parallel};
 
+const MAX_STARTS: usize = 64;
+/// The starts that are made at once, and the fewest walkers of a round: what cores can share.
+const TEAM: usize = 4;
+/// The walkers of each round, as a percentage of the starts. After these, all go on from the best.
+const SURVIVORS: [usize; 8] = [70, 49, 34, 24, 17, 12, 8, 6];
+const ROUNDS: usize = SURVIVORS.len() + 4;
 /// Up to this many variables, a proof of optimality is tried once the search has set a bound.
 const PROOF_VARIABLES: usize = 14;
+/// Less work than this is over before another thread has started.
+const PARALLEL_WORK: u64 = 200_000;
 
 pub(super) struct Race<'a> {
     pub source: &'a Source,
@@ -28,95 +36,62 @@ pub(super) struct Race<'a> {
 impl Race<'_> {
     /// Improves `best`, reports its size after each round, and returns whether it is proven optimal.
     pub fn run(&self, best: &mut Kernel, report: &mut dyn FnMut(&'static str, usize)) -> bool {
-        let mut rng = Rng::with_seed(self.seed);
-        let mut space = Workspace::default();
+        let (mut rng, mut space) = (Rng::with_seed(self.seed), Workspace::default());
         let whole = Budget::unbounded(self.limits);
-        let threads = if self.work < 200_000 { 1 } else { self.threads };
-        let mut walkers = self.start(best, &mut rng, threads);
-        let rounds = knob("rounds", 12.0) as u64;
-        let finalists = knob("fin", 2.0) as usize;
-        let starters = walkers.len();
-        for round in 0..=rounds {
+        let threads = if self.work < PARALLEL_WORK { 1 } else { self.threads };
+        let mut gather = |best: &mut Kernel, walkers: &mut Vec<Walker>, phase| {
             walkers.sort_by(|a, b| a.best.cost().total_cmp(&b.best.cost()));
-            log::trace!(
-                "round {round}: {:?}",
-                walkers
-                    .iter()
-                    .map(|w| (w.origin, w.best.cost().round() as u64))
-                    .collect::<Vec<_>>()
-            );
-            for walker in &walkers {
-                absorb(best, &walker.best, &mut space, whole);
+            walkers.iter().for_each(|walker| absorb(best, &walker.best, &mut space, whole));
+            report(phase, best.size());
+        };
+        let start_work = self.work / 4;
+        let mut walkers = self.start(best, &mut rng, threads, start_work);
+        let starters = walkers.len();
+        gather(best, &mut walkers, "starts");
+        for round in (0..ROUNDS).take_while(|_| self.limits.check().is_ok()) {
+            match SURVIVORS.get(round) {
+                Some(percent) => {
+                    walkers.truncate((starters * percent / 100).next_multiple_of(2).max(TEAM))
+                }
+                None => walkers = (0..TEAM).map(|_| Walker::new(best, rng.fork())).collect(),
             }
-            report(if round == 0 { "starts" } else { "searching" }, best.size());
-            if round == rounds || self.limits.check().is_err() {
-                break;
-            }
-            let keep = ((starters as f64 * knob("keep", 0.7).powi(round as i32 + 1)) as usize)
-                .next_multiple_of(2)
-                .max(finalists);
-            if round >= rounds - knob("sync", 4.0) as u64 {
-                walkers = (0..finalists)
-                    .map(|_| Walker::new(best.clone(), Start::Incumbent, rng.fork()))
-                    .collect();
-            }
-            walkers.truncate(keep);
-            let work = (self.work as f64 * (1.0 - knob("sshare", 0.2))) as u64
-                / rounds
-                / walkers.len() as u64;
-            let heat = 1.0 - round as f64 / rounds as f64;
+            let work = (self.work - start_work) / (ROUNDS * walkers.len().max(1)) as u64;
+            let heat = 1.0 - round as f64 / ROUNDS as f64;
             parallel::for_each(&mut walkers, threads, |walker| {
                 walker.walk(work, heat, self.limits)
             });
-        }
-        let levels = best.level_count();
-        let budget = whole.at_most(&space, self.work / 16);
-        if levels <= PROOF_VARIABLES && exact::optimise_window(best, &mut space, 0..levels, budget)
-        {
-            report("proving", best.size());
-            return true;
-        }
-        let before = best.cost();
-        let window = knob("win", 8.0) as usize;
-        if levels > window && window > 0 {
-            for top in (0..=levels - window).step_by(window / 3) {
-                if !exact::optimise_window(best, &mut space, top..top + window, budget) {
-                    break;
-                }
-            }
-        }
-        if best.cost() < before {
-            log::trace!("windows gained {}", before - best.cost());
+            gather(best, &mut walkers, "searching");
         }
         sift::converge(best, &mut space, whole);
+        let budget = whole.at_most(&space, self.work / 16);
+        let is_proven =
+            best.level_count() <= PROOF_VARIABLES && exact::optimise(best, &mut space, budget);
         report("polishing", best.size());
-        false
+        is_proven
     }
 
-    fn start(&self, incumbent: &Kernel, rng: &mut Rng, threads: usize) -> Vec<Walker> {
-        let share = (self.work as f64 * knob("sshare", 0.2)) as u64;
+    /// A walker from each start that can be built and sifted, until about `work` is done.
+    fn start(&self, incumbent: &Kernel, rng: &mut Rng, threads: usize, work: u64) -> Vec<Walker> {
         let mut sequence = Start::sequence(self.entropy_starts, self.is_first_lap);
         let (mut walkers, mut spent) = (Vec::new(), 0);
-        while spent < share
-            && walkers.len() < knob("starts", 64.0) as usize
-            && self.limits.check().is_ok()
-        {
+        while spent < work && walkers.len() < MAX_STARTS && self.limits.check().is_ok() {
             let mut batch: Vec<_> =
-                sequence.by_ref().take(4).map(|start| (start, rng.fork(), None, 0)).collect();
-            parallel::for_each(&mut batch, threads, |(start, rng, walker, work)| {
-                let mut space = Workspace::default();
-                let budget = Budget { limits: self.limits, work: share / knob("sdiv", 4.0) as u64 };
+                sequence.by_ref().take(TEAM).map(|start| (start, rng.fork(), None, 0)).collect();
+            parallel::for_each(&mut batch, threads, |(start, rng, walker, spent)| {
+                let (mut space, budget) =
+                    (Workspace::default(), |work| Budget { limits: self.limits, work });
                 if let Some(mut kernel) =
-                    start.kernel(incumbent, self.source, rng, &mut space, budget)
+                    start.kernel(incumbent, self.source, rng, &mut space, budget(work / 6))
                 {
-                    let budget = Budget { work: 2 * budget.work, ..budget };
-                    sift::converge(&mut kernel, &mut space, budget);
-                    *walker = Some(Walker::new(kernel, *start, rng.fork()));
+                    sift::converge(&mut kernel, &mut space, budget(work / 3));
+                    *walker = Some(Walker::new(&kernel, rng.fork()));
                 }
-                *work = space.work + 1000;
+                *spent = space.work + 1000;
             });
-            spent += batch.iter().map(|entry| entry.3).sum::<u64>();
-            walkers.extend(batch.into_iter().filter_map(|entry| entry.2));
+            for (_, _, walker, work) in batch {
+                walkers.extend(walker);
+                spent += work;
+            }
         }
         walkers
     }

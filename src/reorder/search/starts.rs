@@ -6,8 +6,8 @@ use crate::circuit::{Circuit, Extract};
 use crate::construct::{Builder, Reordering, structural_orders};
 use crate::cudd::with_stack_for;
 use crate::reorder::kernel::{Kernel, Workspace};
-use crate::reorder::sift::Sifter;
-use crate::reorder::{Budget, info, info_cond, knob};
+
+use crate::reorder::{Budget, info, info_cond};
 use crate::{Diagram, Result};
 
 /// The gates behind one part of the diagram, to build it again in other orders.
@@ -60,7 +60,7 @@ impl Source {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(super) enum Start {
     /// The best order so far.
     Incumbent,
@@ -135,7 +135,7 @@ impl Start {
             Self::Disturbed => source.structural_order(rng.u8(..4).into(), Some(rng)),
             Self::Random => {
                 let mut order: Vec<_> = (0..inputs).collect();
-                shuffle(&mut order, rng);
+                rng.shuffle(&mut order);
                 order
             }
         };
@@ -146,13 +146,9 @@ impl Start {
 /// As many of the top levels in conditional Info^R order as fit in a modest diagram.
 fn conditional_start(incumbent: &Kernel, space: &mut Workspace, budget: Budget) -> Kernel {
     let mut kernel = incumbent.clone();
-    let max_nodes = (knob("ic", 6.0) as usize * kernel.size() + 1000).min(budget.limits.nodes());
+    let max_nodes = (6 * kernel.size() + 1000).min(budget.limits.nodes());
     let half = budget.at_most(space, budget.work.saturating_sub(space.work) / 2);
     info_cond::place_by_entropy(&mut kernel, space, max_nodes, half);
-    let _ = Sifter::new(&kernel, 0.0);
-    kernel
-}
 
-fn shuffle(items: &mut [usize], rng: &mut Rng) {
-    rng.shuffle(items);
+    kernel
 }

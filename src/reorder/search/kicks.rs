@@ -1,0 +1,184 @@
+//! The moves that take an order out of a local minimum of sifting.
+
+use std::ops::Range;
+
+use fastrand::Rng;
+
+use super::blocks::{move_block, slide};
+use crate::reorder::Budget;
+use crate::reorder::kernel::{Bound, Kernel, Stop, Workspace};
+use crate::reorder::sift::{MAX_DISTANCE, Sifter, bound};
+
+/// Many short recoveries find more than a few thorough ones.
+const RECOVERY_GROWTH: f64 = 0.015;
+
+#[derive(Clone, Copy)]
+pub(super) enum Kick {
+    /// Sifts a block of neighbours as one.
+    Slide,
+    /// Moves one variable and holds it there, so that those coupled to it follow.
+    Drag,
+    /// Moves a block somewhere at random.
+    Throw,
+    /// Turns a block upside down.
+    Reverse,
+}
+
+impl Kick {
+    /// Each kick with its share of the work.
+    pub const SHARES: [(Self, u64); 4] =
+        [(Self::Slide, 1), (Self::Drag, 2), (Self::Throw, 1), (Self::Reverse, 1)];
+}
+
+/// A copy of the diagram to try kicks on.
+pub(super) struct Trial<'a> {
+    pub kernel: Kernel,
+    pub space: Workspace,
+    pub rng: &'a mut Rng,
+    pub budget: Budget<'a>,
+    sifter: Sifter,
+}
+
+impl<'a> Trial<'a> {
+    pub fn new(kernel: &Kernel, rng: &'a mut Rng, budget: Budget<'a>) -> Self {
+        Self {
+            kernel: kernel.clone(),
+            space: Workspace::default(),
+            rng,
+            budget,
+            sifter: Sifter::new(kernel, RECOVERY_GROWTH),
+        }
+    }
+
+    /// Kicks a copy of `current` and sifts it. Returns whether it then costs at most `threshold`.
+    pub fn attempt(&mut self, kick: Kick, current: &Kernel, threshold: f64) -> bool {
+        self.restore(current);
+        self.sifter.sleep_all();
+        let has_moved = match kick {
+            Kick::Slide => self.slide(current),
+            Kick::Drag => self.drag(),
+            Kick::Throw => self.throw(),
+            Kick::Reverse => self.reverse(),
+        };
+        while has_moved && !self.sifter.is_settled() {
+            let before = self.kernel.cost();
+            self.sifter.pass(&mut self.kernel, &mut self.space, self.budget);
+            // A pass gains less than the one before, so a wide gap will not close.
+            if self.kernel.cost() - threshold > 2.0 * (before - self.kernel.cost()) {
+                break;
+            }
+        }
+        has_moved && self.kernel.cost() <= threshold
+    }
+
+    fn restore(&mut self, current: &Kernel) {
+        self.kernel.clone_from(current);
+        self.space.work += (current.size() / 8 + 2 * current.level_count()) as u64;
+    }
+
+    fn slide(&mut self, current: &Kernel) -> bool {
+        let (block, bound, upward) = (self.block(16), self.bound(0.2), self.rng.bool());
+        let stops =
+            slide(&mut self.kernel, &mut self.space, block.clone(), upward, bound, self.budget);
+        self.restore(current);
+        let stop = self.pick(&stops, block.start).filter(|stop| stop.cost <= 1.05 * current.cost());
+        stop.is_some_and(|stop| self.relocate(block, stop.level))
+    }
+
+    fn drag(&mut self) -> bool {
+        let (from, bound) = (self.level(), Bound { margin: f64::INFINITY, ..self.bound(0.3) });
+        self.kernel.scan(&mut self.space, from, bound);
+        let stops = std::mem::take(&mut self.space.stops);
+        let stop = if self.rng.bool() { self.pick(&stops, from) } else { self.rng.choice(stops) };
+        let variable = self.kernel.order()[from];
+        if !stop.is_some_and(|stop| self.relocate(from..from + 1, stop.level)) {
+            return false;
+        }
+        self.sifter.pinned = Some(variable);
+        for _ in 0..2 {
+            self.sifter.pass(&mut self.kernel, &mut self.space, self.budget);
+        }
+        self.sifter.pinned = None;
+        self.sifter.wake(variable);
+        true
+    }
+
+    fn throw(&mut self) -> bool {
+        let reach = self.kernel.level_count().min(MAX_DISTANCE);
+        let (block, distance) = (self.block(reach / 2), self.length(reach));
+        let last = self.kernel.level_count() - block.len();
+        let to = if self.rng.bool() {
+            block.start.saturating_sub(distance)
+        } else {
+            last.min(block.start + distance)
+        };
+        to != block.start && self.relocate(block, to)
+    }
+
+    fn reverse(&mut self) -> bool {
+        let (block, max_nodes) = (self.block(64), self.bound(0.0).max_nodes);
+        self.wake(block.clone());
+        self.kernel.jump_all(
+            &mut self.space,
+            block.clone().map(|level| (block.end - 1, level)),
+            max_nodes,
+            self.budget,
+        )
+    }
+
+    fn relocate(&mut self, block: Range<usize>, to: usize) -> bool {
+        let max_nodes = self.bound(0.0).max_nodes;
+        self.wake(block.clone());
+        let has_arrived = move_block(
+            &mut self.kernel,
+            &mut self.space,
+            block.clone(),
+            to,
+            max_nodes,
+            self.budget,
+        );
+        self.wake(to..to + block.len());
+        has_arrived
+    }
+
+    /// Wakes the variables on and next to `levels`.
+    fn wake(&mut self, levels: Range<usize>) {
+        for level in levels.start.saturating_sub(1)..self.kernel.level_count().min(levels.end + 1) {
+            self.sifter.wake(self.kernel.order()[level]);
+        }
+    }
+
+    fn bound(&self, growth: f64) -> Bound {
+        bound(&self.kernel, growth, self.budget.limits)
+    }
+
+    /// The cheapest stop that gains, or that is at least a random distance from `origin`.
+    fn pick(&mut self, stops: &[Stop], origin: usize) -> Option<Stop> {
+        let distance = |stop: &Stop| stop.level.abs_diff(origin);
+        let least = self.length(self.kernel.level_count()).min(stops.iter().map(distance).max()?);
+        let gains = |stop: &Stop| stop.cost < self.kernel.cost() - self.kernel.tolerance();
+        let candidates =
+            stops.iter().copied().filter(|stop| distance(stop) >= least || gains(stop));
+        candidates.min_by(|a, b| a.cost.total_cmp(&b.cost).then(distance(b).cmp(&distance(a))))
+    }
+
+    /// A number from 1 to `most`, with each doubling about as likely as the next.
+    fn length(&mut self, most: usize) -> usize {
+        let bits = self.rng.u32(0..=most.max(1).ilog2());
+        self.rng.usize(1 << bits..=most.max(1).min((2 << bits) - 1))
+    }
+
+    /// A level at random, with a leaning to the costly ones.
+    fn level(&mut self) -> usize {
+        let [a, b] = [(); 2].map(|()| self.rng.usize(..self.kernel.level_count()));
+        if self.rng.bool() && self.kernel.level_cost(b) > self.kernel.level_cost(a) { b } else { a }
+    }
+
+    /// At least two neighbouring levels, and about `longest` at most.
+    fn block(&mut self, longest: usize) -> Range<usize> {
+        let levels = self.kernel.level_count();
+        let length = 1 + self.length(longest.min(levels - 2));
+        let start = self.level().saturating_sub(self.rng.usize(..length)).min(levels - length);
+        start..start + length
+    }
+}
