@@ -1,6 +1,7 @@
 //! The gates that given signals depend on.
 
 use super::{Circuit, Gate, Signal};
+use crate::union_find::UnionFind;
 
 /// Some cones as a combinational circuit of their own, with one output for each.
 pub(crate) struct Extract {
@@ -9,6 +10,22 @@ pub(crate) struct Extract {
     pub variables: Vec<usize>,
     /// The original gate behind each gate.
     pub sources: Vec<usize>,
+}
+
+impl Circuit {
+    /// The most variables in one set of roots that share gates or variables.
+    pub(crate) fn most_connected_variables(&self) -> usize {
+        let (mut sets, mut counts) = (UnionFind::new(self.gates.len()), vec![0; self.gates.len()]);
+        for gate in ConeWalker::new(self).cone(self.roots().map(|root| root.signal)) {
+            self.gates[gate]
+                .fanins()
+                .iter()
+                .filter(|fanin| !fanin.is_constant())
+                .for_each(|fanin| sets.join(gate, fanin.gate()));
+        }
+        self.variables().for_each(|variable| counts[sets.find(variable.signal.gate())] += 1);
+        counts.into_iter().max().unwrap_or(0)
+    }
 }
 
 /// Walks cones without recursion, each in time that does not depend on the rest of the circuit.

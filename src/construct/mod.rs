@@ -2,6 +2,7 @@
 
 mod builder;
 mod cones;
+mod opening;
 mod structural;
 
 use std::time::Instant;
@@ -9,11 +10,12 @@ use std::time::Instant;
 pub(crate) use builder::{Builder, Reordering};
 pub use cones::{Cone, Cones, measure_cones};
 pub(crate) use cones::{Piece, build_separately};
+use opening::{best_opening, file_order};
 pub(crate) use structural::structural_orders;
 
 use crate::circuit::{Circuit, Signal};
 use crate::cudd::{Bdd, Manager, with_stack_for};
-use crate::{Diagram, Error, ErrorKind, Limits, Result};
+use crate::{Diagram, Error, Limits, Result};
 
 /// The variable order that BDDs are built in.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -140,38 +142,4 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         Self { error, gates: Vec::new() }
     }
-}
-
-fn file_order(circuit: &Circuit) -> Vec<usize> {
-    let stored =
-        circuit.stored_order.as_ref().filter(|order| order.len() == circuit.variable_count());
-    stored.cloned().unwrap_or_else(|| (0..circuit.variable_count()).collect())
-}
-
-/// Starts to build in several orders with few nodes allowed, and returns the first builder that
-/// finishes, or else the one that got furthest.
-fn best_opening<'c>(
-    circuit: &'c Circuit,
-    signals: &[Signal],
-    limits: &Limits,
-) -> Result<Builder<'c>> {
-    if circuit.stored_order.is_some() {
-        return Builder::new(circuit, signals, &file_order(circuit));
-    }
-    let mut furthest: Option<Builder> = None;
-    for order in structural_orders(circuit, signals, None).into_iter().chain([file_order(circuit)])
-    {
-        let mut builder = Builder::new(circuit, signals, &order)?;
-        let few_nodes = limits.with_max_nodes(limits.nodes().min(builder.first_threshold()));
-        // A small diagram can still be slow to build, as a long chain is from its wrong end.
-        let little_work = 200 * builder.first_threshold() as u64;
-        match builder.run(Reordering::Never, &few_nodes, little_work) {
-            Ok(()) => return Ok(builder),
-            Err(error) if error.kind() != ErrorKind::NodeLimit => return Err(error),
-            Err(_)
-                if furthest.as_ref().is_some_and(|best| best.progress() >= builder.progress()) => {}
-            Err(_) => furthest = Some(builder),
-        }
-    }
-    Ok(furthest.expect("file order is always tried"))
 }

@@ -178,23 +178,24 @@ fn is_heading(cell: &str) -> bool {
     matches!(&*cell, "p" | "p1" | "value") || cell.starts_with("prob") || cell.starts_with("p(")
 }
 
-/// The cells from the first to the last that is not empty.
+/// The cells from the first that is not empty.
 fn split(row: &str, separator: u8) -> Vec<String> {
     const MAX_CELLS: usize = 64;
-    let cells: Vec<&str>;
     let mut record = csv::StringRecord::new();
-    if row.contains('"') {
+    let cells: Vec<_> = if row.contains('"') {
         let mut reader = csv::ReaderBuilder::new()
             .has_headers(false)
             .delimiter(separator)
             .buffer_capacity(256)
             .from_reader(row.trim().as_bytes());
         reader.read_record(&mut record).unwrap_or_default();
-        cells = record.iter().collect();
+        record.iter().take(MAX_CELLS).collect()
     } else {
-        cells = row.split(char::from(separator)).collect();
-    }
-    let cells =
-        cells.into_iter().map(str::trim).filter(|cell| separator != b' ' || !cell.is_empty());
-    cells.skip_while(|cell| cell.is_empty()).take(MAX_CELLS).map(str::to_owned).collect()
+        row.trim()
+            .split(char::from(separator))
+            .filter(|cell| separator != b' ' || !cell.is_empty())
+            .take(MAX_CELLS)
+            .collect()
+    };
+    cells.into_iter().map(str::trim).skip_while(|cell| cell.is_empty()).map(str::to_owned).collect()
 }

@@ -40,7 +40,6 @@ pub struct Outcome {
 /// If the method cannot serve the objective, or reaches a limit with no result. `search` and `sift`
 /// always have a result. After an error `bdds` holds the same functions, in some order, unless
 /// memory ran out.
-
 pub fn reorder(bdds: &mut Bdds, options: &Options, limits: &Limits) -> Result<Outcome> {
     options.check()?;
     let initial_size = bdds.size();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::cudd::Heuristic;
 use crate::error::named;
 use crate::measure::{Probabilities, average_path_length, switched_load};
-use crate::{Diagram, Error, Result};
+use crate::{Circuit, Diagram, Error, Result};
 
 /// A way to choose a variable order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -191,6 +191,21 @@ impl Default for Options {
 impl Options {
     /// The effort of a search with no deadline.
     pub const DEFAULT_EFFORT: u32 = 10;
+
+    /// As [`check`](Self::check), and refuses a circuit that is too wide for an exact method before
+    /// any time goes into its BDD.
+    ///
+    /// # Errors
+    /// Also of kind [`TooLarge`](crate::ErrorKind::TooLarge), if gates connect too many inputs.
+    pub fn check_for(&self, circuit: &Circuit) -> Result<()> {
+        self.check()?;
+        match self.method {
+            Method::Exact | Method::CuddExact => {
+                super::exact::check_inputs(self.method, circuit.most_connected_variables())
+            }
+            _ => Ok(()),
+        }
+    }
 
     /// Checks that the method can serve the objective, as [`reorder`](super::reorder) does.
     ///

@@ -15,7 +15,7 @@ pub(super) const MAX_DISTANCE: usize = 400;
 const GROWTH: f64 = 0.2;
 /// While building, a rough order now is worth more than a good one later.
 const BUILD_GROWTH: f64 = 0.05;
-const MAX_BUILD_WORK: u64 = 1_000_000_000;
+const MAX_BUILD_WORK: u64 = 300_000_000;
 
 /// Sifts until no variable has a better position, or a limit is reached.
 pub(super) fn sift(start: &Diagram, options: &Options, limits: &Limits) -> Diagram {

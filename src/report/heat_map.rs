@@ -23,10 +23,10 @@ impl HeatMap<'_> {
     pub fn html(&self) -> String {
         let most =
             self.cells(0..self.measures.len()).map(|cell| cell.2).fold(f64::MIN_POSITIVE, f64::max);
-        let totals = |root| self.cells(root..root + 1).map(|cell| cell.2).sum::<f64>();
-        // A wire has a full bit and shows nothing, so roots with several inputs come first.
+        // A root that copies one input has a full bit and shows nothing, so its best input is left out.
         let interest = |root: usize| {
-            totals(root) * self.measures[root].inputs.len().saturating_sub(1).min(8) as f64
+            let bits = || self.cells(root..root + 1).map(|cell| cell.2);
+            bits().sum::<f64>() - bits().fold(0.0, f64::max)
         };
         let rows = strongest((0..self.measures.len()).map(interest).collect(), MAX_ROWS);
         let mut weights = vec![0.0; self.variable_names.len()];
@@ -36,7 +36,7 @@ impl HeatMap<'_> {
         if rows.len() < self.root_names.len() || columns.len() < self.variable_names.len() {
             html += &format!("<figure>{}</figure>\n", self.overview(most));
             html += &format!(
-                "<p>The {} outputs and {} inputs that share most information, by name:</p>\n",
+                "<p>The {} outputs and {} inputs with the richest dependence, by name:</p>\n",
                 rows.len(),
                 columns.len()
             );

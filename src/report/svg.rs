@@ -51,17 +51,24 @@ pub(super) fn draw(items: &[Item]) -> String {
         };
         let side = if arrow.is_low { -1.0 } else { 1.0 };
         let is_root = layout.place(from).1 == 0;
-        let (x1, x2) =
-            (x1 + spread(from, side), x2 + spread(to, if is_root { 0.0 } else { side * 0.6 }));
+        // A dot must not seem to belong to the plain arrows to the same node.
+        let arrival = if arrow.is_complemented {
+            2.0 * side
+        } else if is_root {
+            0.0
+        } else {
+            0.5 * side
+        };
+        let (x1, x2) = (x1 + spread(from, side), x2 + spread(to, arrival));
         let (top, bottom) = (y1 + if is_root { 10.0 } else { HALF_HEIGHT - 2.0 }, y2 - HALF_HEIGHT);
         let (middle, dashes) =
             ((top + bottom) / 2.0, if arrow.is_low { " stroke-dasharray=\"4 3\"" } else { "" });
         content += &format!(
             "<path d=\"M{x1:.1} {top:.1}C{x1:.1} {middle:.1} {x2:.1} {middle:.1} {x2:.1} {bottom:.1}v{:.0}\" fill=\"none\" stroke=\"#51606f\"{dashes}/>\n",
-            2.0 * HALF_HEIGHT - 2.0
+            if to == arrow.to { HALF_HEIGHT } else { 2.0 * HALF_HEIGHT - 2.0 }
         );
         if arrow.is_complemented && to == arrow.to {
-            content += &format!("<circle cx=\"{x2:.1}\" cy=\"{:.1}\" r=\"3.5\"/>\n", bottom - 3.0);
+            content += &format!("<circle cx=\"{x2:.1}\" cy=\"{:.1}\" r=\"3.5\"/>\n", bottom);
         }
     }
     for (index, item) in items.iter().enumerate() {

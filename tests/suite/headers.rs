@@ -17,14 +17,18 @@ const BRIDGE_PREAMBLE: &str =
     "/* Private to the Yosys pass. Generated from src/plugin/yosys; do not edit. */";
 
 fn check(path: &str, source: &str, preamble: &str, guard: &str, includes: &[&str]) {
-    let mut config = cbindgen::Config::default();
-    config.language = cbindgen::Language::C;
-    config.header = Some(preamble.into());
-    config.include_guard = Some(guard.into());
-    config.includes = includes.iter().map(|&name| name.into()).collect();
-    config.sys_includes = ["stdbool.h", "stddef.h", "stdint.h"].map(String::from).into();
-    (config.no_includes, config.cpp_compat, config.usize_is_size_t) = (true, true, true);
-    config.documentation_style = cbindgen::DocumentationStyle::C99;
+    let config = cbindgen::Config {
+        language: cbindgen::Language::C,
+        header: Some(preamble.into()),
+        include_guard: Some(guard.into()),
+        includes: includes.iter().map(|&name| name.into()).collect(),
+        sys_includes: ["stdbool.h", "stddef.h", "stdint.h"].map(String::from).into(),
+        no_includes: true,
+        cpp_compat: true,
+        usize_is_size_t: true,
+        documentation_style: cbindgen::DocumentationStyle::C99,
+        ..Default::default()
+    };
     let mut generated = Vec::new();
     cbindgen::Builder::new()
         .with_config(config)

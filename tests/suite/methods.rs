@@ -135,7 +135,7 @@ fn exact_is_never_beaten_by_cudd_exact() {
 #[test]
 fn exact_solves_real_circuits() {
     let corpus = or_skip!(corpus());
-    for (name, size) in [("alu4", 350), ("vda", 478), ("s298", 74), ("mux", 33)] {
+    for (name, size) in [("alu4", 350), ("vda", 478), ("s298", 74), ("mux", 33), ("cordic", 42)] {
         assert_eq!(
             size_after(&read(format!("{corpus}/blif/{name}.blif")), Method::Exact),
             size,

@@ -47,6 +47,7 @@ pub fn serve() -> Result<()> {
         (arguments.common.limits(), arguments.search.options(arguments.method.method)?);
     let circuit = format::read_file(input, &ReadOptions::default())?;
     options.probabilities = arguments.probabilities.probabilities(&circuit)?;
+    options.check_for(&circuit)?;
     let mut bdds = Bdds::build(&circuit, &arguments.start.start(&circuit)?, &limits)?;
     let outcome = reorder(&mut bdds, &options, &limits)?;
     crate::reorder::comment_on(&outcome, &options);

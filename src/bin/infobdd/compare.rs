@@ -82,7 +82,7 @@ impl<'a, F: Fn() -> Limits> Trials<'a, F> {
     }
 
     pub fn run(&mut self, mut options: Options, common: &Common) -> Result<(Outcome, Bdds<'a>)> {
-        options.check()?;
+        options.check_for(self.circuit)?;
         self.failed_build.clone().map_or(Ok(()), Err)?;
         let prefix = format!("{:.20}: ", harmless(self.circuit.name()));
         let line = ProgressLine::new(common, &format!("{prefix}building"));

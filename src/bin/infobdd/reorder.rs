@@ -83,6 +83,7 @@ pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     let circuit = input.read(&arguments.reading, &limits)?;
     let start = arguments.start.start(&circuit)?;
     options.probabilities = arguments.probabilities.probabilities(&circuit)?;
+    input.located(options.check_for(&circuit))?;
     let read = began.elapsed().as_secs_f64();
 
     let line = ProgressLine::new(common, "building");

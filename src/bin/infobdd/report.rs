@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::Args;
 use infobdd::reorder::{Method, Objective, reorder};
 use infobdd::report::Page;
-use infobdd::{Bdds, Result, Start};
+use infobdd::{Bdds, Result};
 
 use crate::Common;
 use crate::args::{
@@ -56,8 +56,9 @@ pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
         &[input.file.as_deref(), arguments.probabilities.probs.as_deref()],
     )?;
     let circuit = input.read(&arguments.reading, &limits)?;
-    let start: Start = arguments.start.start(&circuit)?;
+    let start = arguments.start.start(&circuit)?;
     options.probabilities = arguments.probabilities.probabilities(&circuit)?;
+    input.located(options.check_for(&circuit))?;
     let line = ProgressLine::new(common, "building");
     let mut bdds = input.located(Bdds::build(&circuit, &start, &limits))?;
     let before = bdds.snapshot();

@@ -55,7 +55,7 @@ pub extern "C" fn infobdd_reorder(
 ) -> infobdd_status {
     returning(out, || {
         let (circuit, options) = (&given(circuit)?.circuit, options.cloned().unwrap_or_default());
-        options.reordering.check()?;
+        options.reordering.check_for(circuit)?;
         let limits = options.limits();
         let mut bdds = Bdds::build(circuit, &options.start, &limits)?;
         let initial_size = reorder(&mut bdds, &options.reordering, &limits)?.initial_size;

@@ -59,6 +59,32 @@ impl Functions {
         (this, entered.filter(|&(_, roots)| roots > 0.0).collect(), cost)
     }
 
+    /// For each position, the bit of the nearest earlier one that it can trade places with at no cost.
+    pub fn symmetric_predecessors(&mut self, roots: &[Entry]) -> Vec<u32> {
+        let count = self.inputs.len() as u32;
+        let mut are_symmetric = |first: u32, second: u32| {
+            let [p, q] = [first, second].map(|position| self.inputs[position as usize]);
+            let ignores_probability = self.objective == Objective::Size;
+            let (mut direct, mut inverted) =
+                (ignores_probability || p == q, ignores_probability || p == 1.0 - q);
+            roots.iter().all(|&(root, _)| {
+                let [lows, highs] =
+                    self.cofactors(root << 1, first).map(|side| self.cofactors(side, second));
+                direct &= lows[1] == highs[0];
+                inverted &= lows[0] == highs[1];
+                direct || inverted
+            })
+        };
+        (0..count)
+            .map(|second| {
+                (0..second)
+                    .rev()
+                    .find(|&first| are_symmetric(first, second))
+                    .map_or(0, |first| 1 << first)
+            })
+            .collect()
+    }
+
     pub fn count(&self) -> usize {
         self.functions.len()
     }

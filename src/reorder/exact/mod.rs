@@ -4,26 +4,26 @@ mod functions;
 mod subsets;
 
 use super::kernel::{Kernel, Workspace};
-use super::{Budget, Options, sift};
+use super::{Budget, Method, Options, sift};
 use crate::{Diagram, Error, ErrorKind, Limits, Result};
 use functions::Functions;
 
 /// The most inputs that `exact` takes in one independent part of a circuit.
 pub const MAX_EXACT_INPUTS: usize = 24;
 
+pub(super) fn check_inputs(method: Method, connected: usize) -> Result<()> {
+    if connected <= MAX_EXACT_INPUTS {
+        return Ok(());
+    }
+    let cause = format!(
+        "method `{method}` takes at most {MAX_EXACT_INPUTS} connected inputs, and this circuit has {connected}; use `search`"
+    );
+    Err(Error::new(ErrorKind::TooLarge, cause))
+}
+
 pub(super) fn exact(start: &Diagram, options: &Options, limits: &Limits) -> Result<Diagram> {
     let mut parts = start.independent_parts();
-    if let Some(count) = parts
-        .iter()
-        .map(|part| part.variables.len())
-        .max()
-        .filter(|&count| count > MAX_EXACT_INPUTS)
-    {
-        let cause = format!(
-            "method `exact` takes at most {MAX_EXACT_INPUTS} connected inputs, and this circuit has {count}; use `search`"
-        );
-        return Err(Error::new(ErrorKind::TooLarge, cause));
-    }
+    check_inputs(Method::Exact, parts.iter().map(|part| part.variables.len()).max().unwrap_or(0))?;
     let (mut space, budget) = (Workspace::default(), Budget::unbounded(limits));
     for part in &mut parts {
         let inputs = options.probabilities.of(&part.variables);
@@ -38,7 +38,7 @@ pub(super) fn exact(start: &Diagram, options: &Options, limits: &Limits) -> Resu
     Ok(start.stacked(&parts))
 }
 
-/// Puts the variables in their best order. Returns false, and changes nothing, if the budget or the
+/// Puts the variables, which all have nodes, in their best order. Returns false, and changes nothing, if the budget or the
 /// node limit does not suffice.
 pub(super) fn optimise(kernel: &mut Kernel, space: &mut Workspace, budget: Budget) -> bool {
     let diagram = kernel.to_diagram();

@@ -66,6 +66,7 @@ pub(super) fn best_order(
     budget: Budget,
 ) -> Result<Option<Vec<usize>>, OutOfBudget> {
     let (count, max_nodes) = (functions.inputs.len(), budget.limits.nodes());
+    let predecessors = functions.symmetric_predecessors(&cut);
     let mut layer = Layer::default();
     layer.push(0, 0.0, &cut, functions.objective);
     // For each layer and state, the parent and the position that led to it.
@@ -73,7 +74,7 @@ pub(super) fn best_order(
     let mut places = Vec::new();
     for _ in 0..count {
         let (mut next, mut origins) = (Layer::default(), Vec::new());
-        for (set, step) in best_steps(functions, &layer, to_beat, space, budget)? {
+        for (set, step) in best_steps(functions, &predecessors, &layer, to_beat, space, budget)? {
             let parent = layer.states[step.parent as usize];
             split_cut(functions, layer.cut(parent), step.position, &mut places, &mut cut);
             space.work += 3 * (parent.cut_end - parent.cut_start) as u64 + 8;
@@ -104,6 +105,7 @@ pub(super) fn best_order(
 /// The cheapest step to each set that has one more variable, by ascending set.
 fn best_steps(
     functions: &mut Functions,
+    predecessors: &[u32],
     layer: &Layer,
     to_beat: f64,
     space: &mut Workspace,
@@ -122,9 +124,19 @@ fn best_steps(
                 support &= support - 1;
             }
         }
-        for position in (0..count).filter(|position| state.set >> position & 1 == 0) {
+        // Symmetric variables need to be tried in one order only.
+        let is_next = |&position: &u32| {
+            state.set >> position & 1 == 0 && predecessors[position as usize] & !state.set == 0
+        };
+        for position in (0..count).filter(is_next) {
             let step = Step { cost: costs[position as usize], parent, position };
-            if step.cost < to_beat {
+            // Each variable that is left takes a node, which rules out many steps before their cut is made.
+            let rest = if functions.objective == Objective::Size {
+                count - state.set.count_ones() - 1
+            } else {
+                0
+            };
+            if step.cost + f64::from(rest) < to_beat {
                 let known = steps.entry(state.set | 1 << position).or_insert(step);
                 if step.cost < known.cost {
                     *known = step;

@@ -30,12 +30,9 @@ fn required<T>(found: Option<T>, what: &str) -> Option<T> {
     if found.is_none() {
         assert!(std::env::var_os("CI").is_none(), "CI needs {what}");
         // The test harness would swallow `eprintln!`.
-        writeln!(
-            std::io::stderr(),
-            "skipped {}: it needs {what}",
-            std::thread::current().name().unwrap()
-        )
-        .unwrap();
+        let notice =
+            format!("skipped {}: it needs {what}\n", std::thread::current().name().unwrap());
+        std::io::stderr().write_all(notice.as_bytes()).unwrap();
     }
     found
 }

@@ -1,0 +1,110 @@
+//! The benchmark circuits, and running the tool on them.
+
+use std::fmt::Display;
+use std::process::Command;
+use std::time::Instant;
+
+use serde_json::Value;
+
+const BINARY: &str = env!("CARGO_BIN_EXE_infobdd");
+
+pub fn circuit_path(name: &str) -> String {
+    format!(
+        "{}/{name}",
+        std::env::var("INFOBDD_CIRCUITS").expect("scripts/bench.sh sets INFOBDD_CIRCUITS")
+    )
+}
+
+/// A row of the table of what CUDD's own methods reach.
+pub struct Reference {
+    pub name: String,
+    pub path: String,
+    /// The `--start` that the table's methods ran from.
+    pub start: &'static str,
+    pub start_size: f64,
+    pub best: f64,
+}
+
+pub fn references() -> Vec<Reference> {
+    let path = std::env::var("INFOBDD_REFERENCE")
+        .unwrap_or_else(|_| circuit_path("../reference/cudd-sizes.tsv"));
+    let mut table = csv::ReaderBuilder::new()
+        .delimiter(b'\t')
+        .from_path(&path)
+        .unwrap_or_else(|error| panic!("{path}: {error}"));
+    let row = |row: csv::Result<std::collections::HashMap<String, String>>| {
+        let row = row.unwrap();
+        Reference {
+            name: row["circuit"].clone(),
+            path: circuit_path(&format!("blif/{}.blif", row["circuit"])),
+            start: if row["start"] == "file" { "file" } else { "auto" },
+            start_size: row["start_size"].parse().unwrap(),
+            best: row["best"].parse().unwrap(),
+        }
+    };
+    table.deserialize().map(row).collect()
+}
+
+/// One whole process.
+pub struct Run {
+    pub out: String,
+    pub err: String,
+    pub seconds: f64,
+    pub megabytes: f64,
+}
+
+impl Run {
+    pub fn of(program: &str, arguments: &[&str]) -> Self {
+        let began = Instant::now();
+        let output = Command::new("/usr/bin/time")
+            .args(["-q", "-f", "%M", program])
+            .args(arguments)
+            .output()
+            .unwrap();
+        let [out, err] = [output.stdout, output.stderr]
+            .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        let megabytes = err.lines().last().unwrap().parse::<f64>().unwrap() / 1024.0;
+        Self { out, err, seconds: began.elapsed().as_secs_f64(), megabytes }
+    }
+
+    pub fn infobdd(subcommand: &str, path: &str, flags: &str) -> Self {
+        Self::of(
+            BINARY,
+            &[subcommand, path, "-q", "--json"]
+                .into_iter()
+                .chain(flags.split_whitespace())
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    pub fn json(&self) -> Option<Value> {
+        serde_json::from_str(&self.out).ok()
+    }
+
+    /// The figure at a JSON pointer, such as `/size`.
+    pub fn figure(&self, pointer: &str) -> f64 {
+        self.json()
+            .and_then(|json| json.pointer(pointer)?.as_f64())
+            .unwrap_or_else(|| panic!("no {pointer}: {}", self.err))
+    }
+}
+
+pub fn reorder(path: &str, flags: &str) -> Run {
+    Run::infobdd("reorder", path, flags)
+}
+
+pub fn geometric_mean(values: &[f64]) -> f64 {
+    (values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64).exp()
+}
+
+pub fn greatest(values: &[f64]) -> f64 {
+    values.iter().copied().fold(0.0, f64::max)
+}
+
+pub fn heading(columns: &[&str]) {
+    println!("| {} |\n|---|{}", columns.join(" | "), "--:|".repeat(columns.len() - 1));
+}
+
+pub fn verdict(figure: impl Display, is_met: bool, target: &str) {
+    println!("\n{figure} (target: {target}; {}).", if is_met { "met" } else { "MISSED" });
+}

@@ -1,0 +1,116 @@
+//! Sifting, measuring and building, against CUDD and ABC.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use infobdd::format::{ReadOptions, read_file};
+use infobdd::measure::{Measures, Probabilities};
+use infobdd::{Bdds, Limits, Start};
+
+use crate::harness::{Run, circuit_path, geometric_mean, heading, references, reorder, verdict};
+
+/// The least time of each side, over runs that take turns so that both meet the same noise.
+fn fastest<const N: usize>(rounds: usize, mut time: impl FnMut(usize) -> f64) -> [f64; N] {
+    (0..rounds)
+        .fold([f64::MAX; N], |least, _| std::array::from_fn(|side| least[side].min(time(side))))
+}
+
+pub fn sift() {
+    heading(&["circuit", "CUDD nodes", "CUDD ms", "`sift` nodes", "`sift` ms", "speed-up"]);
+    let (mut speeds, mut sizes) = (Vec::new(), Vec::new());
+    for circuit in references()
+        .into_iter()
+        .filter(|circuit| circuit.start == "file" && circuit.start_size >= 1000.0)
+    {
+        let mut nodes = [0.0; 2];
+        let [cudd, ours] = fastest(if circuit.start_size > 1e5 { 2 } else { 5 }, |side| {
+            let run = reorder(
+                &circuit.path,
+                &format!("--start file --threads 1 -m {}", ["cudd-sift-converge", "sift"][side]),
+            );
+            nodes[side] = run.figure("/size");
+            1e3 * run.figure("/seconds/reorder")
+        });
+        println!(
+            "| {} | {} | {cudd:.1} | {} | {ours:.1} | {:.1} |",
+            circuit.name,
+            nodes[0],
+            nodes[1],
+            cudd / ours
+        );
+        speeds.push(cudd / ours);
+        sizes.push(nodes[1] / nodes[0]);
+    }
+    let (speed, size) = (geometric_mean(&speeds), geometric_mean(&sizes));
+    verdict(
+        format!("Speed-up {speed:.1}, size ratio {size:.3}"),
+        speed >= 7.0 && size <= 1.02,
+        "at least 7, and at most 1.02",
+    );
+}
+
+pub fn conditionals() {
+    heading(&["circuit", "nodes", "`Cudd_CofMinterm` ms", "ours ms", "speed-up"]);
+    let mut least = f64::MAX;
+    for name in ["C880", "s1423", "rot"] {
+        let circuit =
+            read_file(circuit_path(&format!("blif/{name}.blif")), &ReadOptions::default()).unwrap();
+        let bdds = Bdds::build(&circuit, &Start::File, &Limits::default()).unwrap();
+        let [cudd, ours] = fastest(3, |side| {
+            let began = Instant::now();
+            if side == 0 {
+                bdds.roots()
+                    .iter()
+                    .for_each(|root| drop(black_box(root.cofactor_fractions().unwrap())));
+            } else {
+                let (diagram, inputs) = (bdds.snapshot(), Probabilities::default());
+                let mut measures = Measures::new(&diagram, &inputs);
+                (0..diagram.root_count()).for_each(|root| drop(black_box(measures.root(root))));
+            }
+            1e3 * began.elapsed().as_secs_f64()
+        });
+        println!("| {name} | {} | {cudd:.0} | {ours:.1} | {:.1} |", bdds.size(), cudd / ours);
+        least = least.min(cudd / ours);
+    }
+    verdict(format!("Least speed-up {least:.1}"), least >= 4.0, "at least 4");
+}
+
+pub fn memory() {
+    heading(&["method", "peak MB"]);
+    let peaks = ["cudd-sift-converge", "sift", "search"].map(|method| {
+        let peak = reorder(&circuit_path("blif/C3540.blif"), &format!("--start file -m {method}"))
+            .megabytes;
+        println!("| `{method}` | {peak:.0} |");
+        peak
+    });
+    let ratio = peaks[1].max(peaks[2]) / peaks[0];
+    verdict(format!("Greatest ratio {ratio:.2}"), ratio <= 2.0, "at most 2");
+}
+
+pub fn against_abc() {
+    let (mut totals, mut wins) = ([0.0; 2], 0);
+    let circuits = references();
+    for circuit in &circuits {
+        let [abc, ours] = fastest(2, |side| {
+            if side == 0 {
+                let run = Run::of(
+                    "berkeley-abc",
+                    &["-c", &format!("read \"{}\"; strash; collapse; print_stats", circuit.path)],
+                );
+                assert!(run.out.contains("bdd"), "{}", run.out);
+                return run.seconds;
+            }
+            let run = reorder(&circuit.path, "-m sift");
+            assert!(run.figure("/size") > 0.0);
+            run.seconds
+        });
+        (totals, wins) = ([totals[0] + abc, totals[1] + ours], wins + usize::from(ours < abc));
+    }
+    let figure = format!(
+        "ABC {:.1} s, `sift` {:.1} s in total; faster on {wins} of {}",
+        totals[0],
+        totals[1],
+        circuits.len()
+    );
+    verdict(figure, totals[1] < totals[0], "faster in total");
+}
