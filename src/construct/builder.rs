@@ -187,10 +187,11 @@ impl<'c> Builder<'c> {
         limits.check()
     }
 
-    /// The gates whose BDDs are held, and the one that comes next.
+    /// The logic gates whose BDDs are held, and the one that comes next.
     pub fn gates_in_use(&self) -> Vec<usize> {
         let held = self.schedule[..self.done].iter().filter(|&&gate| self.values[gate].is_some());
-        held.chain(self.schedule.get(self.done)).copied().collect()
+        let logic = held.filter(|&&gate| !self.circuit.gates[gate].fanins().is_empty());
+        logic.chain(self.schedule.get(self.done)).copied().collect()
     }
 
     /// The manager and the roots, once [`run`](Self::run) has succeeded.

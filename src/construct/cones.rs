@@ -9,6 +9,9 @@ use crate::{Diagram, Error, ErrorKind, Limits, Result};
 /// The node limit of the first tries, which keeps one hard cone from using up the time of all.
 const QUICK_NODES: usize = 200_000;
 
+/// Past this limit, a build that fails has taken the better part of a minute.
+const COSTLY_NODES: usize = 1_000_000;
+
 /// What to measure of each signal.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -112,7 +115,8 @@ pub(crate) struct Piece {
 
 /// Builds each of the signals at `positions` alone, small cones first, and returns the failures.
 ///
-/// A cone is not tried if it holds every gate that was in use when a smaller one ran out of nodes.
+/// A cone is not tried if it holds every gate that was in use when a smaller one ran out of nodes,
+/// or, where a failure is costly, half of them.
 pub(crate) fn build_separately(
     circuit: &Circuit,
     signals: &[Signal],
@@ -131,7 +135,11 @@ pub(crate) fn build_separately(
         let mut attempt = || {
             limits.check()?;
             let extract = walker.extract(&[signals[position]]);
-            if hopeless.iter().any(|gates| gates.iter().all(|&gate| walker.contains(gate))) {
+            let is_shared = |gates: &Vec<usize>| {
+                let missing = gates.iter().filter(|&&gate| !walker.contains(gate));
+                missing.count() <= if limits.nodes() > COSTLY_NODES { gates.len() / 2 } else { 0 }
+            };
+            if hopeless.iter().any(is_shared) {
                 return Err(limits.node_error());
             }
             let start = match start {

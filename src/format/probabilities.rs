@@ -146,13 +146,34 @@ impl<'a> Table<'a> {
         SEPARATORS
             .iter()
             .rev()
-            .map(|&separator| split(row, separator))
+            .map(|&separator| self.name_first(split(row, separator)))
             .max_by_key(sense)
             .unwrap_or_default()
     }
 
+    /// Puts a number that stands before the name after it, or drops it if it only numbers the row.
+    fn name_first(&self, mut cells: Vec<String>) -> Vec<String> {
+        let is_name = |cell: &String| self.variable(cell).is_some();
+        match &cells[..] {
+            [first, name, rest @ ..]
+                if number(first).is_some()
+                    && !is_name(first)
+                    && is_name(name)
+                    && number(name).is_none() =>
+            {
+                if rest.first().is_some_and(|value| number(value).is_some()) {
+                    cells.remove(0);
+                } else {
+                    cells.swap(0, 1);
+                }
+            }
+            _ => {}
+        }
+        cells
+    }
+
     fn value(&self, cells: &[String]) -> Result<f64> {
-        let column = self.value_column.unwrap_or(1);
+        let column = self.value_column.filter(|&column| column < cells.len()).unwrap_or(1);
         let cell = cells
             .get(column)
             .ok_or_else(|| Error::input("expected a name and then a probability"))?;

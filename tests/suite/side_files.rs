@@ -48,6 +48,9 @@ fn probabilities_from_any_editor_or_spreadsheet() {
         "name,probability\né,25%\n\"=b\",\"0,1\"\n",
         "sep=;\nRun 1;;\n;;\nEingang;Wahrscheinlichkeit;\né;0,25;\n=b;10,0 %;\n;;\n",
         "Signal activity 2026\nnet,toggles,p\né,17,0.25\n=b,3,0.1\n",
+        "probability,input\n0.25,é\n0.1,=b\n",
+        ",name,p\n0,é,0.25\n1,=b,0.1\n",
+        "Table of input probabilities\né;0,25\n=b;0,1\n",
         "é = 25 %\n=b 0,1\n",
     ];
     for (text, bytes) in

@@ -11,6 +11,7 @@ use crate::Common;
 use crate::args::{ProbabilityArgs, ReadArgs, StartArgs, StyleArgs};
 use crate::console::{self, harmless, some_of};
 use crate::input::InputArgs;
+use crate::progress::ProgressLine;
 use crate::table::{Cell, write_aligned, write_csv};
 
 const EXAMPLES: &str = "\
@@ -87,7 +88,9 @@ struct Skipped<'a> {
 pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     let limits = common.limits();
     let circuit = arguments.input.read(&arguments.reading, &limits)?;
+    let line = ProgressLine::new(common, "measuring");
     let measurement = arguments.input.located(measure(arguments, &circuit, &limits))?;
+    drop(line);
     if let Some(first) = measurement.skipped.first() {
         if measurement.outputs.is_empty() && measurement.nets.as_ref().is_none_or(Vec::is_empty) {
             return arguments.input.located(Err(first.error.clone()));
