@@ -27,6 +27,7 @@ pub(crate) fn read(source: &Source, options: &ReadOptions) -> Result<Circuit> {
     let mut circuit = blif::read(&text, &gates, None).map_err(Error::without_line)?;
     name_latches(&mut circuit, &text);
     circuit.nets.retain(|net| !net.name.contains('$'));
+    restore_escaped_names(&mut circuit, &source.text()?);
     Ok(circuit)
 }
 
@@ -154,6 +155,28 @@ fn name_latches(circuit: &mut Circuit, blif: &str) {
         improve(&mut latch.next);
         if latch.next.name.contains('$') {
             latch.next.name = names.next_state(&latch.state.name);
+        }
+    }
+}
+
+/// Yosys's BLIF has `?` for four characters that an escaped identifier may hold.
+fn restore_escaped_names(circuit: &mut Circuit, design: &str) {
+    const LOST: [char; 4] = ['#', '=', '<', '>'];
+    let escaped = design.split_whitespace().filter_map(|word| Some(word.split_once('\\')?.1));
+    let originals: FxHashMap<_, _> = escaped
+        .filter(|name| name.contains(LOST))
+        .map(|name| (name.replace(LOST, "?"), name))
+        .collect();
+    let latches = circuit.latches.iter_mut().flat_map(|latch| [&mut latch.state, &mut latch.next]);
+    for net in circuit
+        .inputs
+        .iter_mut()
+        .chain(&mut circuit.outputs)
+        .chain(&mut circuit.nets)
+        .chain(latches)
+    {
+        if let Some(&original) = originals.get(&net.name) {
+            original.clone_into(&mut net.name);
         }
     }
 }
