@@ -6,6 +6,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 const LIBRARIES: [&str; 4] = ["cudd", "mtr", "st", "epd"];
+/// Files of CUDD, each with the file of ours that includes it.
+const GUARDED: [(&str, &str); 3] = [
+    ("cuddExact.c", "vendor/guarded_exact.c"),
+    ("cuddReorder.c", "vendor/guarded_swap.c"),
+    ("cuddSymmetry.c", "vendor/guarded_symmetry.c"),
+];
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=vendor");
@@ -32,13 +38,14 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 fn compile(cudd: &Path, flags: &[String]) -> Result<(), Box<dyn Error>> {
-    let mut sources = vec![PathBuf::from("vendor/runtime.c"), "vendor/guarded_swap.c".into()];
+    let mut sources = vec![PathBuf::from("vendor/runtime.c")];
     for library in LIBRARIES {
         for entry in fs::read_dir(cudd.join(library))? {
             let entry = entry?;
             let name = entry.file_name().to_string_lossy().into_owned();
-            // guarded_swap.c includes cuddReorder.c.
-            if name.ends_with(".c") && !name.starts_with("test") && name != "cuddReorder.c" {
+            if let Some((_, guard)) = GUARDED.iter().find(|(original, _)| *original == name) {
+                sources.push(guard.into());
+            } else if name.ends_with(".c") && !name.starts_with("test") {
                 sources.push(entry.path());
             }
         }

@@ -221,6 +221,8 @@ impl Manager {
         let limits = self.0.limits.borrow();
         match code {
             layout::CUDD_TOO_MANY_NODES => limits.node_error(),
+            // Some methods report every refused swap as lack of memory.
+            _ if self.live_nodes() > limits.nodes() => limits.node_error(),
             _ => limits.check().err().unwrap_or_else(out_of_memory),
         }
     }

@@ -69,18 +69,22 @@ impl Manager {
             return Ok(());
         }
         let _statics = self.lock_statics()?;
+        // SAFETY: the manager is live. CUDD leaves this unset until it first reorders.
+        unsafe { (*self.fields()).interact = std::ptr::null_mut() };
         let succeeded = self.with_stack(call) != 0;
-        // SAFETY: a stopped method leaves its `malloc`ed matrix behind; otherwise this is null.
         // Sifting stops quietly, and some methods pass over a refused swap, so the code matters too.
-        let code = unsafe {
-            libc::free(std::mem::take(&mut (*self.fields()).interact).cast());
-            (*self.fields()).errorCode
-        };
+        // SAFETY: the manager is live.
+        let code = unsafe { (*self.fields()).errorCode };
         if succeeded && code == layout::CUDD_NO_ERROR {
-            self.limits().check()
-        } else {
-            Err(self.take_error())
+            return self.limits().check();
         }
+        let error = self.take_error();
+        if error.kind() != ErrorKind::OutOfMemory {
+            // SAFETY: a stopped method leaves its `malloc`ed matrix behind, or null. Only a lack of
+            // memory can leave the pointer dangling.
+            unsafe { libc::free((*self.fields()).interact.cast()) };
+        }
+        Err(error)
     }
 
     fn refuse_more_variables_than(&self, most: usize, method: &str) -> Result<()> {

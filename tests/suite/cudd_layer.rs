@@ -7,7 +7,7 @@ use infobdd::cudd::{Bdd, Manager};
 use infobdd::reorder::{Method, Options, reorder};
 use infobdd::{Bdds, ErrorKind, Limits, Result, Start};
 
-use crate::common::{CUDD, diagram, random, read};
+use crate::common::{CUDD, Folder, diagram, example, or_skip, random, read, tool};
 
 /// x0·xn + x1·xn+1 + …, which takes 2^(n+1) − 1 nodes in this order.
 fn distant_pairs(manager: &Manager, pairs: usize) -> Result<Bdd> {
@@ -107,4 +107,36 @@ fn methods_that_ignore_limits_are_stopped_with_the_functions_intact() {
         assert_eq!(error.kind(), ErrorKind::TimeLimit);
         assert_eq!(bdds.snapshot(), diagram(&circuit, &Start::Order(bdds.order())));
     }
+}
+
+#[test]
+fn a_method_can_be_stopped_at_any_size() {
+    let in_cudd = |method: &&Method| method.name().starts_with("cudd-") || **method == Method::Info;
+    for &method in Method::ALL.iter().filter(in_cudd) {
+        let (mut options, mut stops) = (Options::default(), 0);
+        options.method = method;
+        for seed in 0..150 {
+            let circuit = random::circuit(&mut Rng::with_seed(seed), 7);
+            for headroom in 0..6 {
+                let mut bdds = Bdds::build(&circuit, &Start::File, &Limits::default()).unwrap();
+                let limits = Limits::default().with_max_nodes(bdds.size() / 2 + 2 * headroom);
+                let Err(error) = reorder(&mut bdds, &options, &limits) else { break };
+                assert_eq!(error.kind(), ErrorKind::NodeLimit);
+                assert_eq!(bdds.snapshot(), diagram(&circuit, &Start::Order(bdds.order())));
+                stops += 1;
+            }
+        }
+        assert!(stops > 0, "{method}");
+    }
+}
+
+/// Among these is a shuffle to the order that the BDD already has, which CUDD leaves early.
+#[test]
+fn every_method_is_clean_under_valgrind() {
+    or_skip!(tool("valgrind"));
+    let methods: Vec<_> = Method::ALL.iter().map(|method| method.name()).collect();
+    let (methods, [first, second]) = (methods.join(","), ["popel.blif", "adder.blif"].map(example));
+    let valgrind = "valgrind -q --error-exitcode=9 --redzone-size=128";
+    let flags = format!("--start file --effort 1 --methods {methods}");
+    Folder::new().shell(&format!("{valgrind} \"$0\" compare '{first}' '{second}' {flags}")).ok();
 }
