@@ -56,7 +56,7 @@ pub fn conditionals() {
         let circuit =
             read_file(circuit_path(&format!("blif/{name}.blif")), &ReadOptions::default()).unwrap();
         let bdds = Bdds::build(&circuit, &Start::File, &Limits::default()).unwrap();
-        let [cudd, ours] = fastest(3, |side| {
+        let [cudd, ours] = fastest(15, |side| {
             let began = Instant::now();
             if side == 0 {
                 bdds.roots()

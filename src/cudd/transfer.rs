@@ -1,6 +1,7 @@
 //! Copying between CUDD's nodes and flat diagrams, in linear time.
 
 use std::ffi::c_int;
+use std::hint::select_unpredictable;
 
 use cudd_sys::cudd as sys;
 
@@ -11,8 +12,17 @@ use crate::{Limits, Result};
 /// Set in a visited node's `index` field, whose other bits then hold its number.
 const NUMBERED: u32 = 1 << 31;
 
+/// How far ahead in the queue children are fetched. A snapshot mostly waits for memory.
+const LOOKAHEAD: usize = 16;
+
 /// Nodes whose `index` field is borrowed, with its real value. That spares a hash table.
-struct Visited(Vec<(*mut layout::DdNode, u32)>);
+struct Visited {
+    /// These have room for every live node and one more, since a node is written before it is known
+    /// to be new.
+    nodes: Vec<*mut layout::DdNode>,
+    indices: Vec<u32>,
+    count: usize,
+}
 
 impl Visited {
     /// # Safety
@@ -21,20 +31,29 @@ impl Visited {
         let node = edge.map_addr(|address| address & !1).cast::<layout::DdNode>();
         // SAFETY: by the contract above.
         let index = unsafe { &mut (*node).index };
-        if *index & NUMBERED == 0 {
-            self.0.push((node, *index));
-            *index = NUMBERED | (self.0.len() as u32 - 1);
-        }
+        let is_new = *index & NUMBERED == 0;
+        (self.nodes[self.count], self.indices[self.count]) = (node, *index);
+        *index = select_unpredictable(is_new, NUMBERED | self.count as u32, *index);
+        self.count += usize::from(is_new);
         (*index << 1) | (edge.addr() & 1) as Edge
     }
 }
 
 impl Drop for Visited {
     fn drop(&mut self) {
-        for &(node, index) in &self.0 {
+        for (&node, &index) in self.nodes[..self.count].iter().zip(&self.indices) {
             // SAFETY: the node was live when visited, and its manager has not run since.
             unsafe { (*node).index = index };
         }
+    }
+}
+
+fn prefetch<T>(_address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: this is only a hint, for any address, and every x86-64 has it.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(_address.cast());
     }
 }
 
@@ -49,15 +68,21 @@ impl Manager {
         for (level, &variable) in order.iter().enumerate() {
             level_of_index[self.index_of(variable)] = level as u32;
         }
-        let mut nodes = Vec::with_capacity(self.live_nodes() + order.len() + 1);
-        let mut visited = Visited(Vec::with_capacity(nodes.capacity()));
+        let room = self.live_nodes() + order.len() + 2;
+        let mut nodes = Vec::with_capacity(room);
+        let mut visited =
+            Visited { nodes: vec![std::ptr::null_mut(); room], indices: vec![0; room], count: 0 };
         nodes.push(Node::CONSTANT);
         // SAFETY: the roots keep all these nodes alive; the manager is confined to this thread and is
         // not called here. Every node but the first, the constant, has children.
         let roots: Vec<_> = unsafe {
             visited.number(one);
             let roots = edges.into_iter().map(|edge| visited.number(edge)).collect();
-            while let Some(&(node, index)) = visited.0.get(nodes.len()) {
+            while nodes.len() < visited.count {
+                let ahead = visited.nodes[(nodes.len() + LOOKAHEAD).min(visited.count - 1)];
+                prefetch((*ahead).type_.kids.E);
+                prefetch((*ahead).type_.kids.T);
+                let (node, index) = (visited.nodes[nodes.len()], visited.indices[nodes.len()]);
                 let children = (*node).type_.kids;
                 let low = visited.number(children.E.cast());
                 let high = visited.number(children.T.cast());

@@ -57,7 +57,9 @@ impl Chance {
     }
 
     pub fn inverted_if(self, invert: bool) -> Self {
-        if invert { Self { one: self.zero, zero: self.one } } else { self }
+        // An index, since a branch on a complement bit cannot be predicted.
+        let (sides, first) = ([self.one, self.zero], usize::from(invert));
+        Self { one: sides[first], zero: sides[1 - first] }
     }
 
     pub fn scaled(self, factor: f64) -> Self {
@@ -80,7 +82,7 @@ impl Chance {
 
     /// p(`self` = 1) − p(`other` = 1), from whichever side has more digits to spare.
     pub fn excess_over(self, other: Self) -> f64 {
-        if self.one + other.one <= 1.0 { self.one - other.one } else { other.zero - self.zero }
+        [self.one - other.one, other.zero - self.zero][usize::from(self.one + other.one > 1.0)]
     }
 
     /// p(1), with rounding kept from taking it past 1.

@@ -3,7 +3,7 @@
 use super::precise::cofactor_chances;
 use super::sweeps::{Flow, node_chances};
 use super::{Chance, Probabilities};
-use crate::diagram::{Diagram, target};
+use crate::diagram::{Diagram, Node, target};
 
 /// A conditional probability this far below the plain one has lost too many digits to subtraction.
 const CANCELLATION: f64 = 1e-5;
@@ -45,13 +45,20 @@ pub struct Measures<'a> {
     diagram: &'a Diagram,
     inputs: &'a Probabilities,
     chances: Vec<Chance>,
-    flow: Flow<'a>,
+    /// p(high) − p(low) of each node.
+    steps: Vec<f64>,
+    flow: Flow<'a, f64>,
+    precise_flow: Option<Flow<'a, Chance>>,
 }
 
 impl<'a> Measures<'a> {
     /// Makes the upward sweep that all roots share.
     pub fn new(diagram: &'a Diagram, inputs: &'a Probabilities) -> Self {
-        Self { diagram, inputs, chances: node_chances(diagram, inputs), flow: Flow::new(diagram) }
+        let chances = node_chances(diagram, inputs);
+        let step =
+            |node: &Node| chances[target(node.high)].excess_over(Chance::at(&chances, node.low));
+        let steps = diagram.nodes.iter().map(step).collect();
+        Self { diagram, inputs, chances, steps, flow: Flow::new(diagram), precise_flow: None }
     }
 
     /// All measures of a root.
@@ -64,15 +71,22 @@ impl<'a> Measures<'a> {
         let cancelled = |given: &Chance| {
             given.one < chance.one * CANCELLATION || given.zero < chance.zero * CANCELLATION
         };
-        if cofactors.iter().flat_map(|(_, given)| given).any(cancelled) {
-            let mut cone = Vec::new();
-            self.flow.run(self.inputs, root, |node, reach| cone.push((node, reach)));
-            cofactors = cofactor_chances(self.diagram, self.inputs, &self.chances, &cone);
+        let (levels, doubtful): (Vec<_>, Vec<_>) = cofactors
+            .iter_mut()
+            .filter(|(_, given)| given.iter().any(cancelled))
+            .map(|(level, given)| (*level as u32, given))
+            .unzip();
+        if !levels.is_empty() {
+            let flow = self.precise_flow.get_or_insert_with(|| Flow::new(self.diagram));
+            let precise = cofactor_chances(flow, self.inputs, &self.chances, root, &levels);
+            doubtful.into_iter().zip(precise).for_each(|(given, precise)| *given = precise);
         }
-        cofactors.sort_unstable_by_key(|&(variable, _)| variable);
+        let order = self.diagram.order();
+        cofactors.sort_unstable_by_key(|&(level, _)| order[level]);
         let mut measures = self.summary(root);
         let entropy = measures.entropy;
-        let describe = |(variable, [low, high]): (usize, [Chance; 2])| {
+        let describe = |(level, [low, high]): (usize, [Chance; 2])| {
+            let variable = order[level];
             let input = self.inputs.chance(variable);
             let conditional_entropy = conditional_entropy(input, [low, high], entropy);
             InputMeasures {
@@ -103,7 +117,8 @@ impl<'a> Measures<'a> {
     pub(crate) fn add_information(&mut self, root: usize, totals: &mut [f64]) -> usize {
         let entropy = self.chance(root).entropy();
         let (cofactors, cone_size) = self.cofactors(root);
-        for (variable, given) in cofactors {
+        for (level, given) in cofactors {
+            let variable = self.diagram.order()[level];
             let input = self.inputs.chance(variable);
             totals[variable] += entropy - conditional_entropy(input, given, entropy);
         }
@@ -114,29 +129,20 @@ impl<'a> Measures<'a> {
         Chance::at(&self.chances, self.diagram.roots[root])
     }
 
-    /// The root's chance given x = 0 and x = 1 for each x of its support, and the size of its cone.
+    /// Each level of the root's support with its chance given x = 0 and x = 1, and its cone's size.
     fn cofactors(&mut self, root: usize) -> (Vec<(usize, [Chance; 2])>, usize) {
-        // The slope D(x) = p(f | x = 1) − p(f | x = 0) of each level of the cone.
-        let mut slopes: Vec<(u32, f64)> = Vec::new();
-        let mut cone_size = 0;
-        self.flow.run(self.inputs, root, |index, reach| {
-            let node = self.diagram.nodes[index];
-            let step =
-                self.chances[target(node.high)].excess_over(Chance::at(&self.chances, node.low));
-            let slope = (reach.one - reach.zero) * step;
+        let (chance, mut cofactors, mut cone_size) = (self.chance(root), Vec::new(), 0);
+        let term = |node: usize, reach: f64| {
             cone_size += 1;
-            match slopes.last_mut() {
-                Some((level, sum)) if *level == node.level => *sum += slope,
-                _ => slopes.push((node.level, slope)),
-            }
+            reach * self.steps[node]
+        };
+        // A level's terms sum to the slope D(x) = p(f | x = 1) − p(f | x = 0).
+        self.flow.run(self.inputs, root, term, |level, slope| {
+            let input = self.inputs.chance(self.diagram.order()[level]);
+            let given = [chance.shifted(-input.one * slope), chance.shifted(input.zero * slope)];
+            cofactors.push((level, given));
         });
-        let chance = self.chance(root);
-        let cofactors = slopes.into_iter().map(|(level, slope)| {
-            let variable = self.diagram.order()[level as usize];
-            let input = self.inputs.chance(variable);
-            (variable, [chance.shifted(-input.one * slope), chance.shifted(input.zero * slope)])
-        });
-        (cofactors.collect(), cone_size)
+        (cofactors, cone_size)
     }
 }
 

@@ -3,44 +3,49 @@
 //! Every path from the root either passes a node of x or skips x's level on some edge. Summing both
 //! kinds involves only non-negative terms, at the price of a logarithmic factor for the skips.
 
+use super::sweeps::Flow;
 use super::{Chance, Probabilities};
-use crate::diagram::{Diagram, target};
+use crate::diagram::target;
 
-/// The root's chance given x = 0 and x = 1 for each variable x of its `cone`, which lists the inner
-/// nodes top level first, each with its reach by parity.
+/// The root's chance given x = 0 and x = 1, for the variable x of each of `levels`. These ascend,
+/// and are in the root's support.
 pub(super) fn cofactor_chances(
-    diagram: &Diagram,
+    flow: &mut Flow<Chance>,
     inputs: &Probabilities,
     chances: &[Chance],
-    cone: &[(usize, Chance)],
-) -> Vec<(usize, [Chance; 2])> {
-    let mut levels: Vec<u32> = cone.iter().map(|&(node, _)| diagram.nodes[node].level).collect();
-    levels.dedup();
+    root: usize,
+    levels: &[u32],
+) -> Vec<[Chance; 2]> {
+    let diagram = flow.diagram;
     let mut through = vec![[Chance::default(); 2]; levels.len()];
     let mut skipping = RangeSums(vec![Chance::default(); 2 * levels.len()]);
-    let mut rank = 0;
-    for &(index, reach) in cone {
+    let mut passed = 0;
+    let visit = |index: usize, reach: Chance| {
         let node = diagram.nodes[index];
-        rank += usize::from(levels[rank] != node.level);
-        let input = inputs.chance(diagram.variable_of(&node));
-        for (side, (edge, share)) in
-            [(node.low, input.zero), (node.high, input.one)].into_iter().enumerate()
-        {
+        while levels.get(passed).is_some_and(|&level| level <= node.level) {
+            passed += 1;
+        }
+        let outcome = |edge| {
             let child = Chance::at(chances, edge);
-            let outcome = reach.select(child.inverted_if(true), child);
-            through[rank][side] = through[rank][side].plus(outcome);
-            let child_level = diagram.nodes[target(edge)].level;
-            if levels.get(rank + 1).is_some_and(|&next| next < child_level) {
-                let end = levels.partition_point(|&level| level < child_level);
-                skipping.add(rank + 1, end, outcome.scaled(share));
+            reach.select(child.inverted_if(true), child)
+        };
+        for (side, edge) in [node.low, node.high].into_iter().enumerate() {
+            if levels[..passed].last() == Some(&node.level) {
+                through[passed - 1][side] = through[passed - 1][side].plus(outcome(edge));
+            }
+            let is_above_child = |&level: &u32| level < diagram.nodes[target(edge)].level;
+            if levels.get(passed).is_some_and(is_above_child) {
+                let input = inputs.chance(diagram.variable_of(&node));
+                let amount = outcome(edge).scaled([input.zero, input.one][side]);
+                skipping.add(passed, levels.partition_point(is_above_child), amount);
             }
         }
-    }
-    let cofactors = levels.iter().zip(through).enumerate().map(|(rank, (&level, through))| {
-        let skipped = skipping.at(rank);
-        (diagram.order()[level as usize], through.map(|part| part.plus(skipped)))
-    });
-    cofactors.collect()
+        0.0
+    };
+    flow.run(inputs, root, visit, |_, _| {});
+    let add_skips =
+        |(rank, through): (usize, [Chance; 2])| through.map(|part| part.plus(skipping.at(rank)));
+    through.into_iter().enumerate().map(add_skips).collect()
 }
 
 /// A segment tree that adds to ranges and reads single positions.

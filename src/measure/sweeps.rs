@@ -1,7 +1,7 @@
 //! The paper's two ways through a diagram: up from the constant, and down from a root.
 
 use super::{Chance, Probabilities};
-use crate::diagram::{Diagram, is_complemented, target};
+use crate::diagram::{Diagram, Edge, is_complemented, target};
 
 /// p(f = 1) of every root, from one sweep that starts at the constant.
 pub fn probabilities_bottom_up(diagram: &Diagram, inputs: &Probabilities) -> Vec<f64> {
@@ -11,8 +11,10 @@ pub fn probabilities_bottom_up(diagram: &Diagram, inputs: &Probabilities) -> Vec
 
 /// p(f = 1) of every root, as the share of a unit flow from the root that arrives at 1.
 pub fn probabilities_top_down(diagram: &Diagram, inputs: &Probabilities) -> Vec<f64> {
-    let mut flow = Flow::new(diagram);
-    (0..diagram.root_count()).map(|root| flow.run(inputs, root, |_, _| {}).probability()).collect()
+    let mut flow = Flow::<Chance>::new(diagram);
+    (0..diagram.root_count())
+        .map(|root| flow.run(inputs, root, |_, _| 0.0, |_, _| {}).probability())
+        .collect()
 }
 
 /// The chance of every node's function.
@@ -56,52 +58,86 @@ pub(crate) fn entropy_given_top(diagram: &Diagram, inputs: &Probabilities, level
         .fold(0.0, |sum, term| sum + term)
 }
 
+/// What flows from a root: the probability of having come over an even and an odd number of
+/// complements, as a [`Chance`], or only the first less the second, as an `f64`.
+pub(super) trait Reach: Copy + Default {
+    const WHOLE: Self;
+
+    /// `self` and a `share` of `other` that comes over `edge`.
+    fn with(self, other: Self, share: f64, edge: Edge) -> Self;
+}
+
+impl Reach for Chance {
+    const WHOLE: Self = Self::CERTAIN;
+
+    fn with(self, other: Self, share: f64, edge: Edge) -> Self {
+        self.plus(other.scaled(share).inverted_if(is_complemented(edge)))
+    }
+}
+
+impl Reach for f64 {
+    const WHOLE: Self = 1.0;
+
+    fn with(self, other: Self, share: f64, edge: Edge) -> Self {
+        // The complement bit becomes the sign bit, since a branch on it cannot be predicted.
+        self + Self::from_bits((other * share).to_bits() ^ (u64::from(edge) << 63))
+    }
+}
+
 /// Sends a unit of probability down from one root at a time, touching only that root's cone.
-pub(super) struct Flow<'a> {
-    diagram: &'a Diagram,
-    /// What has reached each node over an even (`one`) and an odd (`zero`) number of complements.
-    reach: Vec<Chance>,
+pub(super) struct Flow<'a, R> {
+    pub diagram: &'a Diagram,
+    reach: Vec<R>,
     /// A bit for each node that has been reached and not yet passed on.
     waiting: Vec<u64>,
 }
 
-impl<'a> Flow<'a> {
+impl<'a, R: Reach> Flow<'a, R> {
     pub fn new(diagram: &'a Diagram) -> Self {
         let size = diagram.size();
-        Self { diagram, reach: vec![Chance::default(); size], waiting: vec![0; size.div_ceil(64)] }
+        Self { diagram, reach: vec![R::default(); size], waiting: vec![0; size.div_ceil(64)] }
     }
 
     /// Calls `visit` with each inner node of the cone and its reach, top level first, and returns
-    /// what arrives at the constant.
+    /// what arrives at the constant. `visit` returns a term, and `end_level` gets each level's sum.
     pub fn run(
         &mut self,
         inputs: &Probabilities,
         root: usize,
-        mut visit: impl FnMut(usize, Chance),
-    ) -> Chance {
-        let edge = self.diagram.roots[root];
-        self.send(target(edge), Chance::CERTAIN.inverted_if(is_complemented(edge)));
-        for word in (0..=target(edge) / 64).rev() {
-            while let Some(bit) = self.waiting[word].checked_ilog2() {
-                self.waiting[word] ^= 1 << bit;
-                let index = word * 64 + bit as usize;
-                if index == 0 {
-                    break;
+        mut visit: impl FnMut(usize, R) -> f64,
+        mut end_level: impl FnMut(usize, f64),
+    ) -> R {
+        let (diagram, reach, waiting) = (self.diagram, &mut self.reach[..], &mut self.waiting[..]);
+        let send = |reach: &mut [R], waiting: &mut [u64], amount: R, share: f64, edge: Edge| {
+            let node = target(edge);
+            reach[node] = reach[node].with(amount, share, edge);
+            waiting[node / 64] |= 1 << (node % 64);
+        };
+        send(reach, waiting, R::WHOLE, 1.0, diagram.roots[root]);
+        let mut top = target(diagram.roots[root]);
+        while top != 0 {
+            let level = diagram.nodes[top].level as usize;
+            let (input, first) =
+                (inputs.chance(diagram.order()[level]), diagram.level(level).start);
+            let mut sum = 0.0;
+            for word in (first / 64..=top / 64).rev() {
+                // No node reaches one of its own level, so these bits can be taken all at once.
+                let mut bits = waiting[word] & (u64::MAX << first.saturating_sub(word * 64));
+                waiting[word] ^= bits;
+                while bits != 0 {
+                    let index = word * 64 + bits.trailing_zeros() as usize;
+                    bits &= bits - 1;
+                    let (node, here) = (diagram.nodes[index], std::mem::take(&mut reach[index]));
+                    send(reach, waiting, here, input.zero, node.low);
+                    send(reach, waiting, here, input.one, node.high);
+                    sum += visit(index, here);
                 }
-                let (node, reach) =
-                    (self.diagram.nodes[index], std::mem::take(&mut self.reach[index]));
-                let input = inputs.chance(self.diagram.variable_of(&node));
-                let to_low = reach.scaled(input.zero).inverted_if(is_complemented(node.low));
-                self.send(target(node.low), to_low);
-                self.send(target(node.high), reach.scaled(input.one));
-                visit(index, reach);
             }
+            end_level(level, sum);
+            let word = waiting[..=first / 64].iter().rposition(|&bits| bits != 0);
+            top = word.map_or(0, |word| word * 64 + waiting[word].ilog2() as usize);
         }
-        std::mem::take(&mut self.reach[0])
-    }
-
-    fn send(&mut self, node: usize, amount: Chance) {
-        self.reach[node] = self.reach[node].plus(amount);
-        self.waiting[node / 64] |= 1 << (node % 64);
+        waiting[0] = 0;
+        std::mem::take(&mut reach[0])
     }
 }

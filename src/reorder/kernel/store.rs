@@ -1,6 +1,6 @@
 //! Arrays that are indexed by the kernel's own numbers, with bounds checked in debug builds only.
 //!
-//! The kernel is limited by how many instructions it runs, and checks were a quarter of them.
+//! The kernel is limited by how many instructions it runs, and a check would come with every load.
 
 #![allow(unsafe_code)]
 
