@@ -1,6 +1,7 @@
 //! Choosing the order to build in, by letting several builds race.
 
-use super::{Builder, Reordering, structural_orders};
+use super::structural::{sliced_orders, structural_orders};
+use super::{Builder, Reordering};
 use crate::circuit::{Circuit, Signal};
 use crate::{ErrorKind, Limits, Result};
 
@@ -34,8 +35,9 @@ pub(super) fn best_opening<'c>(
         result => Ok(result.is_ok()),
     };
     let mut builders = Vec::new();
-    for order in structural_orders(circuit, signals, None).into_iter().chain([file_order(circuit)])
-    {
+    let sliced = std::iter::once_with(|| sliced_orders(circuit, signals)).flatten();
+    let plain = structural_orders(circuit, signals, None).into_iter().chain([file_order(circuit)]);
+    for order in plain.chain(sliced) {
         let mut builder = Builder::new(circuit, signals, &order)?;
         let nodes = builder.first_threshold();
         // A small diagram can still be slow to build, as a long chain is from its wrong end.
