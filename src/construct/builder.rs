@@ -1,12 +1,17 @@
 //! Builds BDDs gate by gate, releases them when dead, and reorders when they grow.
 
 use crate::circuit::{Circuit, ConeWalker, Gate, Signal};
-use crate::cudd::{Bdd, Manager};
+use crate::cudd::{Bdd, Counted, Manager};
 use crate::reorder::sift_while_building;
 use crate::{Error, ErrorKind, Limits, Result};
 
 /// What making one CUDD node costs, in the kernel's units of work.
 const WORK_PER_NODE: u64 = 12;
+const WORK_PER_STEP: u64 = 3;
+/// A gate that takes more steps than this for each node allowed is treated as one that is too large.
+const STEPS_PER_NODE: usize = 8;
+/// Beyond this, remembering every step would take too much memory, and CUDD's operations take over.
+const MAX_COUNTED_NODES: usize = 500_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Reordering {
@@ -24,9 +29,11 @@ pub(crate) struct Builder<'c> {
     readers: Vec<u32>,
     values: Vec<Option<Bdd>>,
     manager: Manager,
+    counted: Counted,
     /// The live nodes at which to reorder next.
     threshold: usize,
     work: u64,
+    is_out_of_work: bool,
 }
 
 impl<'c> Builder<'c> {
@@ -40,8 +47,7 @@ impl<'c> Builder<'c> {
         for signal in schedule.iter().flat_map(|&gate| circuit.gates[gate].fanins()).chain(roots) {
             readers[signal.gate()] += 1;
         }
-        let mut values = vec![None; circuit.gates.len()];
-        values[0] = Some(manager.constant(false));
+        let values = vec![None; circuit.gates.len()];
         let (roots, work) = (roots.to_vec(), 200 * order.len() as u64);
         let mut builder = Self {
             circuit,
@@ -51,8 +57,10 @@ impl<'c> Builder<'c> {
             readers,
             values,
             manager,
+            counted: Counted::default(),
             threshold: 0,
             work,
+            is_out_of_work: false,
         };
         builder.threshold = builder.first_threshold();
         Ok(builder)
@@ -72,6 +80,11 @@ impl<'c> Builder<'c> {
         self.work
     }
 
+    /// Whether the latest run ended for its work, and not for its size.
+    pub fn is_out_of_work(&self) -> bool {
+        self.is_out_of_work
+    }
+
     /// Builds the remaining gates. Passing `max_work` counts as passing the node limit.
     pub fn run(&mut self, reordering: Reordering, limits: &Limits, max_work: u64) -> Result<()> {
         let may_reorder = reordering == Reordering::OnGrowth;
@@ -81,7 +94,8 @@ impl<'c> Builder<'c> {
             if self.done.is_multiple_of(16) {
                 limits.check()?;
             }
-            if self.work > max_work {
+            self.is_out_of_work = self.work > max_work;
+            if self.is_out_of_work {
                 return Err(limits.node_error());
             }
             // One gate may overshoot the threshold, so that sifting sees what it made.
@@ -90,7 +104,11 @@ impl<'c> Builder<'c> {
             if std::mem::replace(&mut allowed, wanted) != wanted {
                 self.manager.set_limits(&limits.with_max_nodes(allowed));
             }
-            let must_reorder = if self.try_gate(gate, allowed)? {
+            let is_last_resort = max_work == u64::MAX && allowed == limits.nodes();
+            let max_steps =
+                STEPS_PER_NODE * if is_last_resort { MAX_COUNTED_NODES } else { allowed };
+            let max_steps = (allowed <= MAX_COUNTED_NODES).then_some(max_steps);
+            let must_reorder = if self.try_gate(gate, allowed, max_steps)? {
                 just_reordered = false;
                 may_reorder && self.manager.live_nodes() > self.threshold
             } else if may_reorder && !just_reordered {
@@ -117,26 +135,43 @@ impl<'c> Builder<'c> {
         Ok(())
     }
 
-    /// Builds `gate` unless that leaves more than `allowed` live nodes.
-    fn try_gate(&mut self, gate: usize, allowed: usize) -> Result<bool> {
+    /// Builds `gate` unless that leaves more than `allowed` live nodes, or passes `max_steps`.
+    fn try_gate(&mut self, gate: usize, allowed: usize, max_steps: Option<usize>) -> Result<bool> {
         let before = self.manager.live_nodes();
-        let fanin = |signal: Signal| self.value(signal);
-        let built = match self.circuit.gates[gate] {
-            Gate::And([a, b]) => fanin(a).and(&fanin(b)),
-            Gate::Xor([a, b]) => fanin(a).xor(&fanin(b)),
-            Gate::Mux([select, high, low]) => fanin(select).ite(&fanin(high), &fanin(low)),
-            _ => self.manager.variable(self.circuit.variable_of_gate(gate).unwrap_or(usize::MAX)),
+        let operands = match self.circuit.gates[gate] {
+            Gate::And([a, b]) => Some([a, b, Signal::FALSE]),
+            Gate::Xor([a, b]) => Some([a, !b, b]),
+            Gate::Mux(operands) => Some(operands),
+            _ => None,
         };
+        let mut steps = 0;
+        let built =
+            match (operands.map(|signals| signals.map(|signal| self.value(signal))), max_steps) {
+                (Some(operands), Some(max_steps)) => {
+                    let built = self.counted.ite(operands.each_ref(), max_steps);
+                    steps = self.counted.steps as u64;
+                    built
+                }
+                (Some([a, b, c]), None) => match self.circuit.gates[gate] {
+                    Gate::And(_) => a.and(&b),
+                    Gate::Xor(_) => a.xor(&c),
+                    _ => a.ite(&b, &c),
+                },
+                (None, _) => {
+                    self.manager.variable(self.circuit.variable_of_gate(gate).unwrap_or(usize::MAX))
+                }
+            };
+        let work = |nodes: usize| (WORK_PER_NODE * nodes as u64).max(WORK_PER_STEP * steps);
         // CUDD checks its limit only now and then; counting exactly keeps builds repeatable.
         let value = match built {
             Ok(value) if self.manager.live_nodes() <= allowed => value,
             Err(error) if error.kind() != ErrorKind::NodeLimit => return Err(error),
             _ => {
-                self.work += WORK_PER_NODE * allowed.saturating_sub(before) as u64;
+                self.work += work(allowed.saturating_sub(before));
                 return Ok(false);
             }
         };
-        self.work += WORK_PER_NODE * (self.manager.live_nodes() - before + 2) as u64;
+        self.work += work(self.manager.live_nodes() - before + 2);
         self.values[gate] = Some(value);
         for fanin in self.circuit.gates[gate].fanins() {
             self.readers[fanin.gate()] -= 1;
@@ -149,6 +184,9 @@ impl<'c> Builder<'c> {
     }
 
     fn value(&self, signal: Signal) -> Bdd {
+        if signal.is_constant() {
+            return self.manager.constant(signal == Signal::TRUE);
+        }
         let value = self.values[signal.gate()].as_ref().expect("fanins are built first");
         value.complemented_if(signal.is_inverted())
     }

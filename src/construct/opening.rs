@@ -8,6 +8,8 @@ use crate::{ErrorKind, Limits, Result};
 /// A build that needs more nodes than this may well have set out in the wrong order.
 const SECOND_HEAT_NODES: usize = 300_000;
 const SECOND_HEAT_WORK: u64 = 200_000_000;
+/// A leader is hardly cut short for being slow, only for being large.
+const LEADER_WORK: u64 = 10 * SECOND_HEAT_WORK;
 
 /// Declaration order, or the stored order if the file held a BDD.
 pub(super) fn file_order(circuit: &Circuit) -> Vec<usize> {
@@ -52,11 +54,17 @@ pub(super) fn best_opening<'c>(
     by_progress(&mut builders);
     if limits.nodes() > SECOND_HEAT_NODES {
         for index in 0..builders.len() {
-            // The leader is not cut short for being slow, only for being large.
-            let work = if index == 0 { u64::MAX } else { SECOND_HEAT_WORK };
+            let work = if index == 0 { LEADER_WORK } else { SECOND_HEAT_WORK };
             if finishes(&mut builders[index], Reordering::OnGrowth, SECOND_HEAT_NODES, work)? {
                 return Ok(builders.swap_remove(index));
             }
+        }
+        by_progress(&mut builders);
+        // The first of those that ran out of work, and not of nodes, gets a leader's turn too.
+        if let Some(index) = builders.iter().position(|builder| builder.is_out_of_work())
+            && finishes(&mut builders[index], Reordering::OnGrowth, SECOND_HEAT_NODES, LEADER_WORK)?
+        {
+            return Ok(builders.swap_remove(index));
         }
         by_progress(&mut builders);
     }

@@ -15,11 +15,13 @@
 //! ```
 
 mod bdd;
+mod counted;
 mod manager;
 mod reordering;
 mod transfer;
 
 pub use bdd::Bdd;
+pub(crate) use counted::Counted;
 pub use manager::Manager;
 pub(crate) use manager::with_stack_for;
 pub(crate) use reordering::Heuristic;

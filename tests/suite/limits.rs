@@ -2,7 +2,7 @@
 
 use infobdd::format::parse_expression;
 
-use crate::common::{Folder, Run, assert_has, truth};
+use crate::common::{Folder, ROOT, Run, assert_has, or_skip, tool, truth};
 
 fn capped(folder: &Folder, megabytes: usize, arguments: &str) -> Run {
     folder.shell(&format!("ulimit -d {} -s 1024 -t 120; \"$0\" {arguments}", megabytes * 1024))
@@ -141,4 +141,18 @@ fn a_closed_pipe_ends_quietly() {
             .ok();
         assert_eq!((run.out.len(), &*run.err), (1, ""));
     }
+}
+
+#[test]
+fn a_start_that_takes_many_steps_and_few_nodes_is_given_up() {
+    or_skip!(tool("yosys"));
+    let arguments = format!("reorder '{ROOT}/tests/designs/forwarding.v' --json");
+    assert!(capped(&Folder::new(), 2000, &arguments).json()["size"].as_u64().unwrap() < 6000);
+}
+
+#[test]
+fn a_data_path_with_control_signals_builds_in_few_nodes() {
+    or_skip!(tool("yosys"));
+    let arguments = format!("reorder '{ROOT}/tests/designs/sorter.v' -m none --max-nodes 100000");
+    capped(&Folder::new(), 2000, &arguments).ok();
 }
