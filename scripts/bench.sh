@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Measures infobdd against CUDD and ABC in one run, and prints the tables of docs/benchmarks.md.
-# Arguments name the sections to run; the default is all, which takes about an hour.
+# Arguments name the sections to run; the default is all, which takes about half an hour.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"

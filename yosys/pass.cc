@@ -258,6 +258,10 @@ struct InfobddPass : public Pass
 		check(infobdd_yosys_new(options.get(), &new_run));
 		std::unique_ptr<infobdd_yosys_run, void (*)(infobdd_yosys_run *)> run(new_run, infobdd_yosys_free);
 		for (auto module : design->selected_modules()) {
+			if (module->name.begins_with("$abstract")) {
+				log_warning("Skipping module %s, which is not elaborated; run 'synth -auto-top' or 'synth -top' first.\n", log_id(module));
+				continue;
+			}
 			if (!module->processes.empty()) {
 				log_warning("Skipping module %s, which has processes; run 'proc' and 'techmap' first.\n", log_id(module));
 				continue;

@@ -152,3 +152,29 @@ impl Operation<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn results_equal_cudds_and_a_failure_leaks_nothing() {
+        let (rng, mut counted) = (&mut fastrand::Rng::with_seed(1), Counted::default());
+        let manager = Manager::new(&[3, 1, 4, 0, 5, 2, 6, 7, 9, 8], &Limits::default()).unwrap();
+        for _ in 0..200 {
+            let mut pool: Vec<_> = (0..10).map(|input| manager.variable(input).unwrap()).collect();
+            pool.push(manager.constant(true));
+            for _ in 0..40 {
+                let operands =
+                    [(); 3].map(|()| rng.choice(&pool).unwrap().complemented_if(rng.bool()));
+                let result = counted.ite(operands.each_ref(), usize::MAX).unwrap();
+                assert_eq!(result, operands[0].ite(&operands[1], &operands[2]).unwrap());
+                if counted.steps > 0 {
+                    assert!(counted.ite(operands.each_ref(), rng.usize(..counted.steps)).is_err());
+                }
+                pool.push(result);
+            }
+        }
+        assert_eq!(manager.outstanding_references(), 0);
+    }
+}

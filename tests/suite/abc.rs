@@ -89,6 +89,8 @@ fn the_abc_command_keeps_function_and_names() {
             &folder.abc(&format!("dsec {input} m.blif; cec {input} m.blif")),
             "Networks are equivalent",
         );
-        assert_eq!(names(read(folder.path("m.blif")).variables()), names(read(&input).variables()));
+        let (before, after) = (read(&input), read(folder.path("m.blif")));
+        assert_eq!(names(after.variables()), names(before.variables()));
+        assert_eq!(after.name(), before.name());
     }
 }

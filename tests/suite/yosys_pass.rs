@@ -176,6 +176,8 @@ fn report_sets_attributes_from_the_given_probabilities() {
 fn the_pass_explains_itself() {
     let yosys = or_skip!(Yosys::new());
     assert_has(&yosys.run("hierarchy", "prep; infobdd").ok().out, "run 'techmap' first");
+    let deferred = format!("design -reset; read_verilog -defer {ROOT}/tests/designs/biased.v");
+    assert_has(&yosys.run("biased", &format!("{deferred}; infobdd")).ok().out, "synth -auto-top");
     assert_has(&yosys.run("biased", "help infobdd").ok().out, "    infobdd [options] [selection]");
     yosys.run("biased", "synth; infobdd -method serch").fails(1, "did you mean `search`?");
     yosys

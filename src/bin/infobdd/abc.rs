@@ -1,6 +1,6 @@
 //! The other end of ABC's `load_plugin`: ABC runs this binary, and networks travel as AIGER files.
 
-use std::ffi::OsString;
+use std::ffi::{CStr, OsString};
 use std::path::PathBuf;
 
 use clap::{CommandFactory, Parser};
@@ -45,13 +45,16 @@ pub fn serve() -> Result<()> {
     let (input, output) = (path("-input=")?, OutputFile::new(path("-output=")?)?);
     let (limits, mut options) =
         (arguments.common.limits(), arguments.search.options(arguments.method.method)?);
-    let circuit = format::read_file(input, &ReadOptions::default())?;
+    let circuit = format::read_file(&input, &ReadOptions::default())?;
     options.probabilities = arguments.probabilities.probabilities(&circuit)?;
     options.check_for(&circuit)?;
     let mut bdds = Bdds::build(&circuit, &arguments.start.start(&circuit)?, &limits)?;
     let outcome = reorder(&mut bdds, &options, &limits)?;
     crate::reorder::comment_on(&outcome, &options);
-    let aiger = format::write_aiger(&synth::multiplexers(&circuit, &bdds.snapshot())?);
+    let mut aiger = format::write_aiger(&synth::multiplexers(&circuit, &bdds.snapshot())?);
+    if let Some(record) = name_record(&std::fs::read(&input).unwrap_or_default()) {
+        aiger.extend([b"c", record, b"\n"].concat());
+    }
     output.write(format!("aig: {} {}\n", aiger.len(), encoded(&aiger)).as_bytes())?;
     if arguments.common.quiet {
         return Ok(());
@@ -70,6 +73,17 @@ fn with_two_dashes(word: &OsString) -> OsString {
         .and_then(|word| word.strip_prefix('-'))
         .filter(is_long)
         .map_or(word.clone(), |name| format!("--{name}").into())
+}
+
+/// The network's name as ABC keeps it among AIGER's comments: `n`, a big-endian length, and a C
+/// string. Without it, ABC calls the result `(null)`.
+fn name_record(aiger: &[u8]) -> Option<&[u8]> {
+    (0..aiger.len()).rev().find_map(|start| {
+        let (length, rest) = aiger[start..].strip_prefix(b"n")?.split_first_chunk()?;
+        let name = rest.get(..u32::from_be_bytes(*length) as usize)?;
+        CStr::from_bytes_with_nul(name).ok()?;
+        Some(&aiger[start..start + 5 + name.len()])
+    })
 }
 
 /// Each 3 bytes, little-endian, as 4 characters of 6 bits, the lowest first.
