@@ -70,13 +70,15 @@ pub fn measure_cones(
         }
     };
     let quick = limits.with_max_nodes(limits.max_nodes.min(QUICK_NODES + 4 * circuit.gates.len()));
-    let shared = if request.start == Start::Auto && signals.len() > 1 { &quick } else { limits };
-    let failures = match Bdds::build_signals(
-        circuit,
-        signals,
-        &request.start,
-        &shared.with_time_share(if signals.len() > 1 { 0.5 } else { 1.0 }),
-    ) {
+    let together = |limits: &Limits, time_share| {
+        Bdds::build_signals(circuit, signals, &request.start, &limits.with_time_share(time_share))
+    };
+    let shared = match request.start {
+        _ if signals.len() <= 1 => together(limits, 1.0),
+        Start::Auto if !cones_mostly_coincide(circuit, signals) => together(&quick, 0.5),
+        _ => together(limits, 0.75),
+    };
+    let failures = match shared {
         Ok(bdds) => {
             let (variables, positions) =
                 ((0..circuit.variable_count()).collect(), (0..signals.len()).collect());
@@ -102,6 +104,15 @@ pub fn measure_cones(
         results[position] = Err(error);
     }
     results
+}
+
+/// Whether building each cone alone would do most of the whole work again, judged by a sample.
+fn cones_mostly_coincide(circuit: &Circuit, signals: &[Signal]) -> bool {
+    let mut walker = ConeWalker::new(circuit);
+    let whole = walker.cone(signals.iter().copied()).len();
+    let sample = signals.iter().step_by(signals.len().div_ceil(16));
+    let count = sample.len();
+    4 * sample.map(|&signal| walker.cone([signal]).len()).sum::<usize>() > 3 * count * whole
 }
 
 /// The BDDs of some signals, over only the variables of their cones.
