@@ -46,7 +46,7 @@ need() {
 need_compilers() {
     has cargo || PATH=$HOME/.cargo/bin:$PATH
     has cargo || fail "install Rust 1.88 or later, from https://rustup.rs"
-    need cc:build-essential libclang:libclang-dev
+    need cc:build-essential make:make libclang:libclang-dev
 }
 
 # shellcheck disable=SC2120

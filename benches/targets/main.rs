@@ -5,7 +5,7 @@ mod harness;
 mod kernel;
 mod search;
 
-const SECTIONS: [(&str, fn()); 10] = [
+const SECTIONS: [(&str, fn()); 11] = [
     ("sift", kernel::sift),
     ("conditionals", kernel::conditionals),
     ("memory", kernel::memory),
@@ -13,6 +13,7 @@ const SECTIONS: [(&str, fn()); 10] = [
     ("search", search::default_flags),
     ("time-limit", search::ten_seconds),
     ("entropy", search::entropy_starts),
+    ("exact", search::exact),
     ("power", search::power),
     ("scaling", families::scaling),
     ("hard", families::hard_builds),

@@ -2,7 +2,9 @@
 
 use infobdd::format::{ReadOptions, read_file};
 
-use crate::harness::{geometric_mean, greatest, heading, references, reorder, verdict};
+use crate::harness::{
+    circuit_path, geometric_mean, greatest, heading, references, reorder, verdict,
+};
 
 const ANNEALING_CAP: f64 = 30.0;
 
@@ -125,4 +127,18 @@ pub fn power() {
         worst <= 0.8,
         "20%",
     );
+}
+
+pub fn exact() {
+    heading(&["circuit", "variables", "`exact` nodes", "s", "`cudd-exact` nodes", "s"]);
+    for name in ["alu4", "vda", "s298", "mux", "cordic", "s820", "s344", "s382"] {
+        let path = circuit_path(&format!("blif/{name}.blif"));
+        let cells = ["exact", "cudd-exact"].map(|method| {
+            let run = reorder(&path, &format!("-m {method} --time-limit 30"));
+            let size = run.json().map_or("limit".into(), |json| json["size"].to_string());
+            format!("{size} | {:.2}", run.seconds)
+        });
+        let variables = read_file(&path, &ReadOptions::default()).unwrap().variable_count();
+        println!("| {name} | {variables} | {} |", cells.join(" | "));
+    }
 }
