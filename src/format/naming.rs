@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::text::BYTE_ORDER_MARK;
 use crate::circuit::{Circuit, Net, Signal};
 use crate::error::quoted;
 
@@ -43,8 +44,8 @@ pub(super) fn numbered(prefix: &str, index: usize, count: usize) -> String {
 
 /// `name` as one word of a format that cannot hold the `reserved` characters.
 pub(super) fn as_word(name: &str, reserved: &[char]) -> String {
-    let word =
-        name.replace(|c: char| c.is_whitespace() || c.is_control() || reserved.contains(&c), "_");
+    let is_invisible = |c: char| c.is_whitespace() || c.is_control() || c == BYTE_ORDER_MARK;
+    let word = name.replace(|c| is_invisible(c) || reserved.contains(&c), "_");
     if word.is_empty() { "_".into() } else { word }
 }
 

@@ -8,6 +8,9 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use crate::error::quoted;
 use crate::{Error, Result};
 
+/// Readers drop this wherever it stands, so no name may hold it.
+pub(super) const BYTE_ORDER_MARK: char = '\u{feff}';
+
 /// Decodes UTF-8, UTF-16 or Latin-1, drops byte-order marks, and ends every line in `\n` alone.
 pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let (encoding, mark) =
@@ -18,10 +21,10 @@ pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
         encoding.decode_without_bom_handling(&bytes[mark..]).0
     };
     // Joined files have marks in the middle, and DOS ends a file with Ctrl-Z.
-    if !text.contains('\r') && !text.contains('\u{feff}') && !text.contains('\u{1a}') {
+    if !text.contains('\r') && !text.contains(BYTE_ORDER_MARK) && !text.contains('\u{1a}') {
         return text;
     }
-    let text = text.trim_end_matches(['\u{1a}', '\r', '\n']).replace('\u{feff}', "");
+    let text = text.trim_end_matches(['\u{1a}', '\r', '\n']).replace(BYTE_ORDER_MARK, "");
     // A file converted twice has two CRs to a line; one from an old Mac has no LF.
     let lines = text.split('\n').map(|line| line.trim_end_matches('\r'));
     lines.flat_map(|line| [line, "\n"]).collect::<String>().replace('\r', "\n").into()
@@ -94,7 +97,11 @@ impl<'a> Cursor<'a> {
         self.rest = &self.rest[line.len()..];
         self.line += 1;
         self.is_line_whole = line.ends_with(b"\n");
-        Some(decode_bytes(line.trim_ascii()))
+        let text = decode_bytes(line.trim_ascii());
+        if text.contains(BYTE_ORDER_MARK) {
+            return Some(text.replace(BYTE_ORDER_MARK, "").trim_ascii().to_owned().into());
+        }
+        Some(text)
     }
 
     /// The next line that is not blank.

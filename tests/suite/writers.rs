@@ -50,6 +50,16 @@ fn awkward_names_change_no_function() {
 }
 
 #[test]
+fn a_byte_order_mark_is_no_part_of_a_name() {
+    let marked = parse("c", b"aig 1 1 0 1 0\n2\ni0 \xEF\xBB\xBFa\no0 y\n").unwrap();
+    assert_eq!(names(marked.variables()), ["a"]);
+    let mut circuit = Circuit::new("c");
+    let input = circuit.add_input("\u{feff}");
+    circuit.add_output("y", input);
+    assert_eq!(truth(&parse("c", format::write_blif(&circuit)).unwrap()), ["01"]);
+}
+
+#[test]
 fn latches_keep_their_clocks_and_initial_values() {
     let counter = muxes(&read(example("counter.blif")));
     assert_has(&format::write_blif(&counter), ".latch d0 q0 re clk 1\n.latch d1 q1 re clk 0\n");
