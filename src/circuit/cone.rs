@@ -13,6 +13,15 @@ pub(crate) struct Extract {
 }
 
 impl Circuit {
+    /// How many pins of the gates in `cone` read each gate.
+    pub(crate) fn reader_counts(&self, cone: &[usize]) -> Vec<u32> {
+        let mut readers = vec![0; self.gates.len()];
+        for fanin in cone.iter().flat_map(|&gate| self.gates[gate].fanins()) {
+            readers[fanin.gate()] += 1;
+        }
+        readers
+    }
+
     /// The most variables in one set of roots that share gates or variables.
     pub(crate) fn most_connected_variables(&self) -> usize {
         let (mut sets, mut counts) = (UnionFind::new(self.gates.len()), vec![0; self.gates.len()]);

@@ -43,9 +43,9 @@ impl<'c> Builder<'c> {
         }
         let manager = Manager::new(order, &Limits::default())?;
         let schedule = ConeWalker::new(circuit).cone(roots.iter().copied());
-        let mut readers = vec![0; circuit.gates.len()];
-        for signal in schedule.iter().flat_map(|&gate| circuit.gates[gate].fanins()).chain(roots) {
-            readers[signal.gate()] += 1;
+        let mut readers = circuit.reader_counts(&schedule);
+        for root in roots {
+            readers[root.gate()] += 1;
         }
         let values = vec![None; circuit.gates.len()];
         let (roots, work) = (roots.to_vec(), 200 * order.len() as u64);
@@ -138,29 +138,20 @@ impl<'c> Builder<'c> {
     /// Builds `gate` unless that leaves more than `allowed` live nodes, or passes `max_steps`.
     fn try_gate(&mut self, gate: usize, allowed: usize, max_steps: Option<usize>) -> Result<bool> {
         let before = self.manager.live_nodes();
-        let operands = match self.circuit.gates[gate] {
-            Gate::And([a, b]) => Some([a, b, Signal::FALSE]),
-            Gate::Xor([a, b]) => Some([a, !b, b]),
-            Gate::Mux(operands) => Some(operands),
-            _ => None,
+        let (built, steps) = match (self.circuit.gates[gate], max_steps) {
+            (Gate::And([a, b]), Some(most)) => self.counted_ite([a, b, Signal::FALSE], most),
+            (Gate::Xor([a, b]), Some(most)) => self.counted_ite([a, !b, b], most),
+            (Gate::Mux(operands), Some(most)) => self.counted_ite(operands, most),
+            (Gate::And([a, b]), None) => (self.value(a).and(&self.value(b)), 0),
+            (Gate::Xor([a, b]), None) => (self.value(a).xor(&self.value(b)), 0),
+            (Gate::Mux([select, high, low]), None) => {
+                (self.value(select).ite(&self.value(high), &self.value(low)), 0)
+            }
+            _ => {
+                let variable = self.circuit.variable_of_gate(gate).unwrap_or(usize::MAX);
+                (self.manager.variable(variable), 0)
+            }
         };
-        let mut steps = 0;
-        let built =
-            match (operands.map(|signals| signals.map(|signal| self.value(signal))), max_steps) {
-                (Some(operands), Some(max_steps)) => {
-                    let built = self.counted.ite(operands.each_ref(), max_steps);
-                    steps = self.counted.steps as u64;
-                    built
-                }
-                (Some([a, b, c]), None) => match self.circuit.gates[gate] {
-                    Gate::And(_) => a.and(&b),
-                    Gate::Xor(_) => a.xor(&c),
-                    _ => a.ite(&b, &c),
-                },
-                (None, _) => {
-                    self.manager.variable(self.circuit.variable_of_gate(gate).unwrap_or(usize::MAX))
-                }
-            };
         let work = |nodes: usize| (WORK_PER_NODE * nodes as u64).max(WORK_PER_STEP * steps);
         // CUDD checks its limit only now and then; counting exactly keeps builds repeatable.
         let value = match built {
@@ -181,6 +172,13 @@ impl<'c> Builder<'c> {
         }
         self.done += 1;
         Ok(true)
+    }
+
+    /// The result, and the steps that it took.
+    fn counted_ite(&mut self, operands: [Signal; 3], max_steps: usize) -> (Result<Bdd>, u64) {
+        let operands = operands.map(|signal| self.value(signal));
+        let built = self.counted.ite(operands.each_ref(), max_steps);
+        (built, self.counted.steps as u64)
     }
 
     fn value(&self, signal: Signal) -> Bdd {

@@ -40,11 +40,7 @@ pub(crate) fn structural_orders(
 /// entered those would meet whole words, one after another, so each is walked as a root of its own.
 pub(super) fn sliced_orders(circuit: &Circuit, roots: &[Signal]) -> Vec<Vec<usize>> {
     let cone = ConeWalker::new(circuit).cone(roots.iter().copied());
-    let mut readers = vec![0; circuit.gates.len()];
-    for fanin in cone.iter().flat_map(|&gate| circuit.gates[gate].fanins()) {
-        readers[fanin.gate()] += 1;
-    }
-    let is_control: Vec<_> = (circuit.gates.iter().zip(readers))
+    let is_control: Vec<_> = (circuit.gates.iter().zip(circuit.reader_counts(&cone)))
         .map(|(gate, readers)| readers >= CONTROL_READERS && !gate.fanins().is_empty())
         .collect();
     if !is_control.contains(&true) {

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Bdd, Manager, RawEdge, complemented_if, layout};
+use super::{Bdd, Manager, RawEdge, complemented_if, is_complemented, layout, node};
 use crate::{Limits, Result};
 
 /// Remembers every step of one operation, so that none is taken twice.
@@ -47,16 +47,8 @@ struct Operation<'a> {
     max_steps: usize,
 }
 
-fn is_complemented(edge: RawEdge) -> bool {
-    edge.addr() & 1 == 1
-}
-
 fn not(edge: RawEdge) -> RawEdge {
     complemented_if(edge, true)
-}
-
-fn node(edge: RawEdge) -> *mut layout::DdNode {
-    edge.map_addr(|address| address & !1).cast()
 }
 
 impl Operation<'_> {

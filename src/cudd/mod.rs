@@ -37,3 +37,11 @@ type RawEdge = *mut cudd_sys::DdNode;
 fn complemented_if(edge: RawEdge, complement: bool) -> RawEdge {
     edge.map_addr(|address| address ^ usize::from(complement))
 }
+
+fn is_complemented(edge: RawEdge) -> bool {
+    edge.addr() & 1 == 1
+}
+
+fn node(edge: RawEdge) -> *mut layout::DdNode {
+    edge.map_addr(|address| address & !1).cast()
+}

@@ -28,14 +28,14 @@ impl Visited {
     /// # Safety
     /// `edge` is a live node, and its manager is not used until `self` is dropped.
     unsafe fn number(&mut self, edge: RawEdge) -> Edge {
-        let node = edge.map_addr(|address| address & !1).cast::<layout::DdNode>();
+        let node = super::node(edge);
         // SAFETY: by the contract above.
         let index = unsafe { &mut (*node).index };
         let is_new = *index & NUMBERED == 0;
         (self.nodes[self.count], self.indices[self.count]) = (node, *index);
         *index = select_unpredictable(is_new, NUMBERED | self.count as u32, *index);
         self.count += usize::from(is_new);
-        (*index << 1) | (edge.addr() & 1) as Edge
+        (*index << 1) | Edge::from(super::is_complemented(edge))
     }
 }
 

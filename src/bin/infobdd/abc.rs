@@ -1,12 +1,13 @@
 //! The other end of ABC's `load_plugin`: ABC runs this binary, and networks travel as AIGER files.
 
 use std::ffi::{CStr, OsString};
+use std::io::Read;
 use std::path::PathBuf;
 
 use clap::{CommandFactory, Parser};
 use infobdd::format::{self, OutputFile, ReadOptions};
 use infobdd::reorder::reorder;
-use infobdd::{Bdds, Result, synth};
+use infobdd::{Bdds, Error, ErrorKind, Result, synth};
 
 use crate::args::{MethodArgs, ProbabilityArgs, SearchArgs, StartArgs, usage};
 use crate::{Common, console};
@@ -45,14 +46,18 @@ pub fn serve() -> Result<()> {
     let (input, output) = (path("-input=")?, OutputFile::new(path("-output=")?)?);
     let (limits, mut options) =
         (arguments.common.limits(), arguments.search.options(arguments.method.method)?);
-    let circuit = format::read_file(&input, &ReadOptions::default())?;
+    let mut network = Vec::new();
+    format::open(&input)?.read_to_end(&mut network).map_err(|cause| {
+        Error::new(ErrorKind::Io, format!("cannot read: {cause}")).in_file(input.display())
+    })?;
+    let circuit = format::read(&network[..], &input, &ReadOptions::default())?;
     options.probabilities = arguments.probabilities.probabilities(&circuit)?;
     options.check_for(&circuit)?;
     let mut bdds = Bdds::build(&circuit, &arguments.start.start(&circuit)?, &limits)?;
     let outcome = reorder(&mut bdds, &options, &limits)?;
     crate::reorder::comment_on(&outcome, &options);
     let mut aiger = format::write_aiger(&synth::multiplexers(&circuit, &bdds.snapshot())?);
-    if let Some(record) = name_record(&std::fs::read(&input).unwrap_or_default()) {
+    if let Some(record) = name_record(&network) {
         aiger.extend([b"c", record, b"\n"].concat());
     }
     output.write(format!("aig: {} {}\n", aiger.len(), encoded(&aiger)).as_bytes())?;
