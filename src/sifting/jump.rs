@@ -193,7 +193,7 @@ impl Kernel {
             if interacts {
                 self.sort_out_moving(&mut members, dependent);
             }
-            let mut nodes = self.nodes.view();
+            let nodes = self.nodes.as_mut_slice();
             members.iter().for_each(|&member| nodes[member as usize].level = reached as u32);
             space.work += (4 * dependent.len() + members.len() / 2) as u64;
             if !dependent.is_empty() {
@@ -235,7 +235,7 @@ impl Kernel {
     /// Moves those of `members` that have a moving child to `dependent`, with no branch on which.
     fn sort_out_moving(&self, members: &mut Vec<u32>, dependent: &mut Vec<u32>) {
         dependent.resize(members.len(), 0);
-        let (nodes, mut kept, mut moved) = (self.nodes.reading(), 0, 0);
+        let (nodes, mut kept, mut moved) = (self.nodes.as_slice(), 0, 0);
         for position in 0..members.len() {
             let member = members[position];
             let moving = |child| nodes[target(child)].level == MOVING;
@@ -296,7 +296,7 @@ impl Kernel {
     /// Puts `members` on `level`, and frees those without references. The children of such a node
     /// live on: the nodes that replaced it refer to them.
     fn settle(&mut self, members: &mut Vec<u32>, level: u32) {
-        let (mut kept, mut nodes) = (0, self.nodes.view());
+        let (mut kept, nodes) = (0, self.nodes.as_mut_slice());
         for position in 0..members.len() {
             let member = members[position];
             let node = nodes[member as usize];

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::interaction::Interaction;
-use super::store::Store;
 use crate::chance::Probabilities;
 use crate::diagram::{self, Diagram, Edge, inverse, renumbered, target};
 use crate::objective::Objective;
@@ -41,14 +40,14 @@ pub(super) struct Problem {
 pub(crate) struct Kernel {
     pub(super) problem: Arc<Problem>,
     /// Node 0 is the constant. A node keeps its number and its function while variables move.
-    pub(super) nodes: Store<Node>,
+    pub(super) nodes: Vec<Node>,
     pub(super) free: Vec<u32>,
     pub(super) levels: Vec<Vec<u32>>,
     pub(super) roots: Vec<Edge>,
     pub(super) order: Vec<usize>,
     pub(super) level_of: Vec<usize>,
     /// For power each node's probability, for path length its reach, and for size nothing.
-    pub(super) weights: Store<f64>,
+    pub(super) weights: Vec<f64>,
     pub(super) level_costs: Vec<f64>,
     pub(super) cost: f64,
 }
@@ -92,13 +91,13 @@ impl Kernel {
     fn empty(problem: Arc<Problem>) -> Self {
         Self {
             problem,
-            nodes: Store(Vec::new()),
+            nodes: Vec::new(),
             free: Vec::new(),
             levels: Vec::new(),
             roots: Vec::new(),
             order: Vec::new(),
             level_of: Vec::new(),
-            weights: Store(Vec::new()),
+            weights: Vec::new(),
             level_costs: Vec::new(),
             cost: 0.0,
         }
@@ -108,7 +107,7 @@ impl Kernel {
         // With the scratch arrays of its scans.
         crate::memory::ensure(diagram.size(), 64);
         let plain = |&diagram::Node { low, high, level }| Node { low, high, level, references: 0 };
-        self.nodes.0 = diagram.nodes.iter().map(plain).collect();
+        self.nodes = diagram.nodes.iter().map(plain).collect();
         let children = diagram.nodes[1..].iter().flat_map(|node| [node.low, node.high]);
         for edge in children.chain(diagram.roots.iter().copied()) {
             self.nodes[target(edge)].references += 1;

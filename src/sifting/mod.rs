@@ -29,7 +29,6 @@ mod scan;
 mod scan_down;
 mod scan_up;
 mod sifter;
-mod store;
 #[cfg(test)]
 mod tests;
 mod weights;

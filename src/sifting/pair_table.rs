@@ -1,6 +1,5 @@
 //! A scratch hash table from pairs of edges to numbers, resized to its task to stay in cache.
 
-use super::store::{Store, View};
 use crate::diagram::Edge;
 
 /// The pair of two edges to the constant 1 is never a node, so its key marks an empty slot.
@@ -8,13 +7,13 @@ const EMPTY: u64 = 0;
 
 #[derive(Default)]
 pub(super) struct PairTable {
-    keys: Store<u64>,
-    values: Store<u32>,
+    keys: Vec<u64>,
+    values: Vec<u32>,
 }
 
 pub(super) struct Slots<'a> {
-    keys: View<'a, u64>,
-    pub values: View<'a, u32>,
+    keys: &'a mut [u64],
+    pub values: &'a mut [u32],
     mask: usize,
 }
 
@@ -40,8 +39,8 @@ impl PairTable {
     pub fn slots(&mut self) -> Slots<'_> {
         Slots {
             mask: self.keys.len().wrapping_sub(1),
-            keys: self.keys.view(),
-            values: self.values.view(),
+            keys: self.keys.as_mut_slice(),
+            values: self.values.as_mut_slice(),
         }
     }
 }

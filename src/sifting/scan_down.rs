@@ -9,7 +9,6 @@ use std::ops::Range;
 
 use super::Kernel;
 use super::scan::{Course, PATH, POWER, Tally, Workspace};
-use super::store::{Store, View};
 use super::weights::{blend, pin_load};
 use crate::diagram::{Edge, target};
 
@@ -32,14 +31,14 @@ struct Queue {
 
 #[derive(Default)]
 pub(super) struct DownScratch {
-    pairs: Store<Pair>,
+    pairs: Vec<Pair>,
     pair_count: usize,
     /// For path length, the probability of reaching each pair.
-    reach: Store<f64>,
+    reach: Vec<f64>,
     /// The pending pairs of each level; the queue just past the scan's levels takes all deeper ones.
-    queues: Store<Queue>,
+    queues: Vec<Queue>,
     /// How many of its references each old node has lost, modulo 2^32. Zero between scans.
-    lost: Store<u32>,
+    lost: Vec<u32>,
 }
 
 impl DownScratch {
@@ -132,8 +131,8 @@ impl Kernel {
                 own.weight += self.weights[member as usize];
             }
             scratch.pair_count += 1;
-            lose(&mut scratch.lost.view(), node.low, 1);
-            lose(&mut scratch.lost.view(), node.high, 1);
+            lose(scratch.lost.as_mut_slice(), node.low, 1);
+            lose(scratch.lost.as_mut_slice(), node.high, 1);
         }
         own
     }
@@ -153,8 +152,8 @@ impl Kernel {
     ) -> Tally {
         let mut change = Tally::default();
         let input = if OBJECTIVE == POWER { self.input(level) } else { 0.0 };
-        let nodes = self.nodes.reading();
-        let mut examine = |lost: &mut View<u32>, member: usize| {
+        let nodes = self.nodes.as_slice();
+        let mut examine = |lost: &mut [u32], member: usize| {
             let node = nodes[member];
             let dropped =
                 u32::from((lost[member] == node.references) & (node.level as usize == level));
@@ -168,7 +167,7 @@ impl Kernel {
             }
         };
         // Only cofactors of pairs can drop out; look at whichever list is shorter.
-        let (queue, lost) = (scratch.queues[level], &mut scratch.lost.view());
+        let (queue, lost) = (scratch.queues[level], scratch.lost.as_mut_slice());
         if self.levels[level].len() <= 2 * queue.length as usize {
             self.levels[level].iter().for_each(|&member| examine(lost, member as usize));
         } else {
@@ -194,8 +193,8 @@ impl Kernel {
         own: &mut Tally,
     ) -> f64 {
         let scratch = &mut space.down;
-        let (mut pairs, mut queues) = (scratch.pairs.view(), scratch.queues.view());
-        let (nodes, lost) = (self.nodes.reading(), &mut scratch.lost.view());
+        let (pairs, queues) = (scratch.pairs.as_mut_slice(), scratch.queues.as_mut_slice());
+        let (nodes, lost) = (self.nodes.as_slice(), scratch.lost.as_mut_slice());
         let mut table = space.table.slots();
         let (input, queue, mut pair_count) = (self.input(level), queues[level], scratch.pair_count);
         let (mut gained, mut index) = (0.0, queue.first as usize);
@@ -249,13 +248,13 @@ impl Kernel {
     }
 
     fn clear_scratch(&self, scratch: &mut DownScratch, used_queues: Range<usize>) {
-        scratch.queues.0[used_queues].fill(Queue::default());
+        scratch.queues[used_queues].fill(Queue::default());
         if self.nodes.len() < 64 * scratch.pair_count {
-            scratch.lost.0[..self.nodes.len()].fill(0);
+            scratch.lost[..self.nodes.len()].fill(0);
             return;
         }
         for cofactor in
-            scratch.pairs.0[1..scratch.pair_count].iter().flat_map(|pair| [pair.low, pair.high])
+            scratch.pairs[1..scratch.pair_count].iter().flat_map(|pair| [pair.low, pair.high])
         {
             let node = self.nodes[target(cofactor)];
             for edge in [cofactor, node.low, node.high] {
@@ -266,7 +265,7 @@ impl Kernel {
 }
 
 #[inline(always)]
-fn lose(lost: &mut View<u32>, edge: Edge, references: u32) {
+fn lose(lost: &mut [u32], edge: Edge, references: u32) {
     lost[target(edge)] = lost[target(edge)].wrapping_add(references);
 }
 

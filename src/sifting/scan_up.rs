@@ -8,7 +8,6 @@ use std::ops::Range;
 
 use super::Kernel;
 use super::scan::{Course, PATH, POWER, Tally, Workspace};
-use super::store::Store;
 use super::weights::{blend, pin_load};
 use crate::diagram::{Edge, is_complemented, target};
 
@@ -16,15 +15,15 @@ use crate::diagram::{Edge, is_complemented, target};
 pub(super) struct UpScratch {
     /// Each node's cofactors, xor its own edge. Zero for nodes that do not depend on x, and so
     /// between scans. A cofactor that is not in the diagram has a number past the real nodes.
-    cofactors: Store<u64>,
+    cofactors: Vec<u64>,
     /// For dependent nodes, the references from levels that x has not passed.
-    open_references: Store<u32>,
+    open_references: Vec<u32>,
     /// For power, the probabilities of dependent nodes' cofactors.
-    probabilities: Store<[f64; 2]>,
+    probabilities: Vec<[f64; 2]>,
     /// The dependent nodes, level after level.
-    dependent: Store<u32>,
+    dependent: Vec<u32>,
     dependent_count: usize,
-    independent: Store<u32>,
+    independent: Vec<u32>,
     next_number: u32,
 }
 
@@ -67,8 +66,8 @@ impl Kernel {
                 break;
             }
         }
-        let mut cofactors = space.up.cofactors.view();
-        for &member in &space.up.dependent.0[..space.up.dependent_count] {
+        let cofactors = space.up.cofactors.as_mut_slice();
+        for &member in &space.up.dependent[..space.up.dependent_count] {
             cofactors[member as usize] = 0;
         }
     }
@@ -87,7 +86,7 @@ impl Kernel {
         if OBJECTIVE == POWER && scratch.probabilities.len() < count {
             scratch.probabilities.resize(count, [0.0; 2]);
         }
-        scratch.dependent.0[..members.len()].copy_from_slice(members);
+        scratch.dependent[..members.len()].copy_from_slice(members);
         scratch.dependent_count = members.len();
         scratch.next_number = count as u32;
         let mut own = Tally { nodes: members.len() as isize, weight: 0.0 };
@@ -113,9 +112,9 @@ impl Kernel {
         if scratch.independent.len() < members.len() {
             scratch.independent.resize(members.len(), 0);
         }
-        let (nodes, cofactors) = (self.nodes.reading(), scratch.cofactors.reading());
-        let (mut dependent, mut independent) =
-            (scratch.dependent.view(), scratch.independent.view());
+        let (nodes, cofactors) = (self.nodes.as_slice(), scratch.cofactors.as_slice());
+        let (dependent, independent) =
+            (scratch.dependent.as_mut_slice(), scratch.independent.as_mut_slice());
         let (mut dependent_end, mut independent_end) = (scratch.dependent_count, 0);
         for &member in members {
             let node = nodes[member as usize];
@@ -139,10 +138,11 @@ impl Kernel {
         own: &mut Tally,
     ) -> Tally {
         let scratch = &mut space.up;
-        let dependent = &scratch.dependent.0[first..scratch.dependent_count];
-        let independent = &scratch.independent.0[..self.levels[level].len() - dependent.len()];
-        let (mut cofactors, mut open) = (scratch.cofactors.view(), scratch.open_references.view());
-        let (nodes, mut closed) = (self.nodes.reading(), 0);
+        let dependent = &scratch.dependent[first..scratch.dependent_count];
+        let independent = &scratch.independent[..self.levels[level].len() - dependent.len()];
+        let (cofactors, open) =
+            (scratch.cofactors.as_mut_slice(), scratch.open_references.as_mut_slice());
+        let (nodes, mut closed) = (self.nodes.as_slice(), 0);
         space.table.reset(independent.len() + 2 * dependent.len());
         let mut table = space.table.slots();
         for &member in independent {

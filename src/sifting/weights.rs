@@ -44,7 +44,7 @@ impl Kernel {
     /// Sets all weights and costs; the nodes are numbered as in `diagram`.
     pub(super) fn weigh(&mut self, diagram: &Diagram) {
         let (inputs, levels) = (&self.problem.inputs, self.level_count());
-        self.weights.0 = match self.objective() {
+        self.weights = match self.objective() {
             Objective::Size => Vec::new(),
             Objective::Power => {
                 node_chances(diagram, inputs).iter().map(|chance| chance.one).collect()
