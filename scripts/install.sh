@@ -44,7 +44,7 @@ version=$("$built/infobdd" --version)
     sed "s/@VERSION@/${version#* }/" "$root/include/infobdd.pc.in"
 } >"$scratch/infobdd.pc"
 "$built/infobdd" man >"$scratch/infobdd.1"
-for subcommand in optimize activity measure reorder compare report paper; do
+for subcommand in optimize check activity measure reorder compare report paper; do
     "$built/infobdd" man "$subcommand" >"$scratch/infobdd-$subcommand.1"
 done
 "$built/infobdd" completions bash >"$scratch/infobdd"

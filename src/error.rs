@@ -26,12 +26,14 @@ pub enum ErrorKind {
     OutOfMemory,
     /// The problem is past the stated limit of the chosen method or format.
     TooLarge,
+    /// A check of our own result failed, which is a bug in infobdd. Nothing was handed over.
+    Internal,
 }
 
 impl ErrorKind {
     /// Whether the input was fine and a resource ran out.
     pub fn is_limit(self) -> bool {
-        !matches!(self, Self::Input | Self::Io | Self::Usage)
+        !matches!(self, Self::Input | Self::Io | Self::Usage | Self::Internal)
     }
 }
 
@@ -65,6 +67,13 @@ impl Error {
 
     pub(crate) fn usage(cause: impl Into<String>) -> Self {
         Self::new(ErrorKind::Usage, cause)
+    }
+
+    pub(crate) fn internal(cause: impl fmt::Display) -> Self {
+        Self::new(
+            ErrorKind::Internal,
+            format!("{cause}; this is a bug in infobdd, please report it"),
+        )
     }
 
     pub(crate) fn at(line: usize, cause: impl Into<String>) -> Self {

@@ -1,5 +1,7 @@
 //! Ordering the nodes of a directed graph without recursion.
 
+use crate::{Error, Result};
+
 /// Nodes `0..count`, each after those that it reads as far as possible.
 pub(crate) struct Sorted {
     pub order: Vec<usize>,
@@ -7,6 +9,16 @@ pub(crate) struct Sorted {
     pub on_loops: Vec<usize>,
 }
 
+/// Nodes `0..count` of a graph that we made, each after those that it reads. A loop is an error.
+pub(crate) fn topological_order<I: Iterator<Item = usize>>(
+    count: usize,
+    reads: impl Fn(usize) -> I,
+) -> Result<Vec<usize>> {
+    let Sorted { order, on_loops } = sort(count, reads);
+    on_loops.is_empty().then_some(order).ok_or_else(|| Error::internal("the logic has a loop"))
+}
+
+/// For a user's graph, whose loops the caller reports or works around.
 pub(crate) fn sort<I: Iterator<Item = usize>>(count: usize, reads: impl Fn(usize) -> I) -> Sorted {
     #[derive(Clone, Copy, PartialEq)]
     enum Mark {

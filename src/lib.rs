@@ -42,12 +42,14 @@ extern crate self as infobdd;
 
 mod analysis;
 mod apply;
+mod bits;
 mod chance;
 mod circuit;
 mod construct;
 #[allow(unsafe_code)]
 pub mod cudd;
 mod diagram;
+pub mod equivalence;
 mod error;
 mod figure;
 pub mod format;

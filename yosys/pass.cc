@@ -164,8 +164,8 @@ struct InfobddOptPass : public Pass
 		log("    infobdd_opt [options] [selection]\n");
 		log("\n");
 		log("This pass rebuilds the selected gate-level and $lut cells from other nets, with\n");
-		log("each change proved on BDDs. The result is never worse in the objective, counted\n");
-		log("in AND gates with an XOR or a multiplexer as three, and by default no deeper.\n");
+		log("the result proved equivalent. It is never worse in the objective, counted in\n");
+		log("AND gates with an XOR or a multiplexer as three, and by default no deeper.\n");
 		log("Cells that are not improved keep their names and attributes. Run it after 'synth'\n");
 		log("or 'abc', and before the final mapping. Boundaries and input probabilities are\n");
 		log("as for 'infobdd'.\n");

@@ -8,6 +8,7 @@ mod families;
 mod harness;
 mod kernel;
 mod optimizer;
+mod proofs;
 mod search;
 
 const SECTIONS: &[(&str, fn())] = &[
@@ -17,6 +18,8 @@ const SECTIONS: &[(&str, fn())] = &[
     ("mapping", optimizer::mapping),
     ("optimize-entropy", optimizer::entropy),
     ("optimize-scaling", optimizer::scaling),
+    ("check", proofs::check),
+    ("soundness", proofs::soundness),
     ("simulation", activity::simulation),
     ("every-pattern", activity::every_pattern),
     ("sequential-power", activity::sequential_power),

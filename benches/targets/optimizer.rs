@@ -7,12 +7,12 @@ use crate::harness::{
     verdict,
 };
 
-struct Baseline {
-    name: String,
+pub struct Baseline {
+    pub name: String,
     is_design: bool,
-    original: String,
+    pub original: String,
     /// ABC's result, and the time that it took.
-    path: String,
+    pub path: String,
     seconds: f64,
 }
 
@@ -32,7 +32,7 @@ static BASELINES: LazyLock<Vec<Baseline>> = LazyLock::new(|| {
     table("abc-sizes").into_iter().map(baseline).collect()
 });
 
-fn designs() -> impl Iterator<Item = &'static Baseline> {
+pub fn designs() -> impl Iterator<Item = &'static Baseline> {
     BASELINES.iter().filter(|baseline| baseline.is_design)
 }
 

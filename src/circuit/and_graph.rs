@@ -1,7 +1,7 @@
 //! An AND-inverter graph with no duplicate and no unused gate.
 
 use super::{Circuit, ConeWalker, Gate, Signal};
-use crate::graph;
+use crate::{Error, Result, graph};
 
 #[derive(Clone)]
 pub(crate) struct Graph {
@@ -22,9 +22,21 @@ impl Graph {
         Self::used_part(&ands, &roots).0
     }
 
-    /// From gates in any order, which may be trivial, equal or unused.
-    pub fn tidied(fanins: &[[Signal; 2]], first_gate: usize, roots: &[Signal]) -> Self {
-        Self::traced(fanins, first_gate, roots).0
+    /// Fails unless each gate and root reads only nodes that are set before it.
+    pub fn new(fanins: Vec<[Signal; 2]>, first_gate: usize, roots: Vec<Signal>) -> Result<Self> {
+        let is_set = |gate: usize| fanins[gate].iter().all(|fanin| fanin.gate() < gate);
+        if (first_gate..fanins.len()).all(is_set)
+            && roots.iter().all(|root| root.gate() < fanins.len())
+        {
+            return Ok(Self { fanins, first_gate, roots });
+        }
+        Err(Error::internal("the logic has a loop, or reads a node that is not set"))
+    }
+
+    /// From gates in any order, which may be trivial, equal or unused. Fails if they form a loop or
+    /// read a node that is not set.
+    pub fn tidied(fanins: &[[Signal; 2]], first_gate: usize, roots: &[Signal]) -> Result<Self> {
+        Ok(Self::traced(fanins, first_gate, roots)?.0)
     }
 
     /// The same, with what each of those nodes has become: the constant if it is unused.
@@ -32,12 +44,15 @@ impl Graph {
         fanins: &[[Signal; 2]],
         first_gate: usize,
         roots: &[Signal],
-    ) -> (Self, Vec<Signal>) {
+    ) -> Result<(Self, Vec<Signal>)> {
+        if fanins.iter().flatten().chain(roots).any(|read| read.gate() >= fanins.len()) {
+            return Err(Error::internal("the logic reads a node that is not set"));
+        }
         let (mut ands, mut copies) = (Circuit::new(""), vec![Signal::FALSE; fanins.len()]);
         copies[1..first_gate].fill_with(|| ands.add_input(""));
         let reads =
             |node: usize| fanins[node].into_iter().map(Signal::gate).filter(|&gate| gate != 0);
-        for node in graph::sort(fanins.len(), reads).order {
+        for node in graph::topological_order(fanins.len(), reads)? {
             if node >= first_gate {
                 let [a, b] = fanins[node].map(|fanin| fanin.through(&copies));
                 copies[node] = ands.and(a, b);
@@ -47,10 +62,11 @@ impl Graph {
             &ands,
             &roots.iter().map(|root| root.through(&copies)).collect::<Vec<_>>(),
         );
-        (graph, copies.into_iter().map(|copy| copy.through(&kept)).collect())
+        Ok((graph, copies.into_iter().map(|copy| copy.through(&kept)).collect()))
     }
 
-    fn used_part(ands: &Circuit, roots: &[Signal]) -> (Self, Vec<Signal>) {
+    /// The cones of `roots` in a circuit of AND gates, with what each of its gates has become.
+    pub fn used_part(ands: &Circuit, roots: &[Signal]) -> (Self, Vec<Signal>) {
         let first_gate = 1 + ands.variable_count();
         let mut copies: Vec<_> = (0..first_gate).map(Signal::of_gate).collect();
         copies.resize(ands.gates.len(), Signal::FALSE);
@@ -120,5 +136,26 @@ impl Graph {
         let pins = self.fanins[self.first_gate..].iter().flatten().chain(&self.roots);
         pins.for_each(|pin| loads[pin.gate()] += 1);
         loads
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_loop_or_an_unset_node_is_an_error() {
+        let [a, first, second, missing] = [1, 2, 3, 4].map(Signal::of_gate);
+        let nodes = |gates: [[Signal; 2]; 2]| [[[Signal::FALSE; 2]; 2], gates].concat();
+        // Two nets, each replaced by a wire from the other.
+        let twins = nodes([[second, Signal::TRUE], [first, Signal::TRUE]]);
+        let unset = nodes([[a, missing], [first, a]]);
+        for (fanins, cause) in [(twins, "loop"), (unset, "not set")] {
+            let error = Graph::tidied(&fanins, 2, &[second]).err().unwrap();
+            assert!(error.to_string().contains(cause), "{error}");
+            assert!(Graph::new(fanins, 2, vec![second]).is_err());
+        }
+        let unsorted = nodes([[second, Signal::TRUE], [a, a]]);
+        assert_eq!(Graph::tidied(&unsorted, 2, &[first]).unwrap().roots, [a]);
     }
 }

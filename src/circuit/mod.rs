@@ -2,6 +2,7 @@
 
 mod and_graph;
 pub(crate) mod cells;
+mod compare;
 mod cone;
 mod gates;
 mod interface;
@@ -14,6 +15,7 @@ use std::ops::Not;
 use rustc_hash::FxHashMap;
 
 pub(crate) use and_graph::Graph;
+pub(crate) use compare::simulate_against;
 pub(crate) use cone::{ConeWalker, Extract};
 
 pub(crate) use interface::{Interface, Port, Properties};

@@ -70,6 +70,12 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// A source for a file that we are about to write. It holds its warnings back too.
+    pub fn written(bytes: Vec<u8>) -> Self {
+        let held = Some(RefCell::default());
+        Self { path: Path::new(""), bytes, warnings: Cell::new(0), held }
+    }
+
     pub fn held_warnings(self) -> Vec<Error> {
         self.held.unwrap_or_default().into_inner()
     }

@@ -1,12 +1,11 @@
 //! Simulating many patterns at once, one in each bit of a vector register.
 
-mod bits;
 mod every_pattern;
 mod program;
 mod runs;
 mod vector;
 
-pub(crate) use bits::Bits;
+pub(crate) use crate::bits::Bits;
 pub(crate) use every_pattern::{MAX_TRIED_VARIABLES, Tally, Trial};
 pub(crate) use program::{Machine, Program};
 pub(crate) use runs::{Meter, Runs};

@@ -1,5 +1,6 @@
 //! From a diagram to a circuit of multiplexers.
 
+use crate::circuit::simulate_against;
 use crate::circuit::{Circuit, Gate, Net, Signal};
 use crate::diagram::{Edge, is_complemented, target};
 use crate::{Diagram, Result};
@@ -8,12 +9,13 @@ use crate::{Diagram, Result};
 /// holds its roots. Ports, latches, initial values and clocks stay as they are.
 ///
 /// # Errors
-/// If `diagram` does not have the circuit's variables and roots.
+/// If `diagram` does not have the circuit's variables and roots, or simulation shows that it holds
+/// other functions.
 pub fn multiplexers(circuit: &Circuit, diagram: &Diagram) -> Result<Circuit> {
     diagram.check_fits(circuit.variable_count(), circuit.roots().count())?;
     let by_name = circuit.variables_by_name();
     crate::memory::guard(|| {
-        Ok(circuit.with_logic(|result, variables| {
+        let result = circuit.with_logic(|result, variables| {
             let roots = add_multiplexers(result, diagram, variables);
             // An output that is an input or a latch stays that very net, so that it can keep its name.
             let keep_own = |(root, net): (Signal, &Net)| {
@@ -29,7 +31,9 @@ pub fn multiplexers(circuit: &Circuit, diagram: &Diagram) -> Result<Circuit> {
                     .unwrap_or(root)
             };
             roots.into_iter().zip(circuit.roots()).map(keep_own).collect()
-        }))
+        });
+        simulate_against(circuit, &result)?;
+        Ok(result)
     })
 }
 

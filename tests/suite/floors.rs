@@ -10,6 +10,7 @@ const FLOORS: [&[&[&str]]; 5] = [
     &[&["construct", "Bdds", "Start"]],
     &[
         &["reorder"],
+        &["equivalence"],
         &["analysis", "activity", "Cone", "Cones", "measure_cones", "measure_cones_widely"],
     ],
     &[&["synth"]],

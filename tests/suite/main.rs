@@ -11,6 +11,7 @@ mod common;
 mod corpus;
 mod cudd_layer;
 mod dddmp;
+mod equivalence;
 mod fault_trees;
 mod floors;
 mod formulas;

@@ -61,6 +61,26 @@ fn random_circuits_keep_their_functions_and_get_no_worse() {
 }
 
 #[test]
+fn windows_that_change_together_never_make_a_wrong_step() {
+    for seed in 0..8 {
+        let rng = &mut Rng::with_seed(seed);
+        let circuit = random::twins(rng, 150);
+        let result = optimized(&circuit, |options| {
+            options.objective = if seed % 4 == 3 { Objective::Power } else { Objective::Size };
+            options.max_depth = if seed % 2 == 0 { MaxDepth::Input } else { MaxDepth::Unbounded };
+            options.target = if seed % 3 == 2 { Target::Mapping } else { Target::Ands };
+            (options.seed, options.threads) = (seed, 2);
+        });
+        for _ in 0..300 {
+            let pattern: Vec<_> = circuit.variables().map(|_| rng.bool()).collect();
+            assert!(result.circuit.evaluate(&pattern) == circuit.evaluate(&pattern), "seed {seed}");
+        }
+        assert!(result.before.ands > 1500 && result.after.ands < result.before.ands, "seed {seed}");
+        assert!(result.proved && result.wrong_steps == 0, "seed {seed}");
+    }
+}
+
+#[test]
 fn abc_proves_real_designs_and_confirms_the_figures() {
     let (corpus, ()) = or_skip!(corpus().zip(tool("berkeley-abc")));
     let folder = Folder::new();
@@ -75,6 +95,7 @@ fn abc_proves_real_designs_and_confirms_the_figures() {
             .infobdd(&["optimize", &input, flags, effort, "-o", "o.aig", "-o", "o.blif", "--json"])
             .json();
         folder.assert_equivalent("", &input, "o.blif");
+        assert!(json["proved"] == true && json["wrong_steps"] == 0, "{file}: {json}");
         let [before, after] = ["before", "after"]
             .map(|side| ["ands", "depth"].map(|key| json[side][key].as_f64().unwrap()));
         assert_eq!(abc_figures(&folder, "o.aig"), after, "{file}");

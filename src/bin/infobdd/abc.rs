@@ -137,7 +137,7 @@ fn improve(arguments: OptArguments, circuit: &Circuit) -> Result<(Circuit, Strin
         synth::optimize(circuit, &options, &interruptible(&limits))?;
     crate::optimize::comment_on(stopped, &options);
     let summary = format!(
-        "infobdd_opt: {} AND gates, from {}; depth {}, from {}",
+        "infobdd_opt: {} AND gates, from {}; depth {}, from {}; proved equivalent",
         after.ands, before.ands, after.depth, before.depth
     );
     Ok((circuit, summary))

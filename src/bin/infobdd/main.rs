@@ -3,6 +3,7 @@
 mod abc;
 mod activity;
 mod args;
+mod check;
 mod compare;
 mod console;
 mod input;
@@ -26,13 +27,15 @@ use infobdd::{Error, ErrorKind, Limits, Result};
 const EXAMPLES: &str = "\
 Examples:
   infobdd optimize design.aig -o smaller.aig
+  infobdd check design.aig smaller.aig
   infobdd activity design.v --reset rst -o design.saif
   infobdd measure --expr 'x1 | !x2 & !x3'
   infobdd reorder design.blif -o design.ord -o muxes.v
   infobdd compare *.blif --methods search,cudd-sift
   infobdd report design.aig -o design.html
 
-Exit status: 0 done, 1 bad input, 2 bad usage, 3 a limit was reached with no result.";
+Exit status: 0 done, 1 bad input, 2 bad usage, 3 a limit was reached with no result,
+4 the circuits differ.";
 
 /// Signal probabilities, information measures and variable orders of circuits, on BDDs
 #[derive(Parser)]
@@ -47,6 +50,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Optimize(optimize::Arguments),
+    Check(check::Arguments),
     Activity(activity::Arguments),
     Measure(measure::Arguments),
     Reorder(reorder::Arguments),
@@ -65,7 +69,7 @@ enum Command {
     #[command(after_help = "Example:\n  infobdd man reorder | man -l -")]
     Man {
         /// The subcommand
-        #[arg(value_parser = ["optimize", "activity", "measure", "reorder", "compare", "report", "paper"])]
+        #[arg(value_parser = ["optimize", "check", "activity", "measure", "reorder", "compare", "report", "paper"])]
         subcommand: Option<String>,
     },
 }
@@ -104,11 +108,14 @@ fn main() -> ExitCode {
     system::prepare();
     console::start_logging();
     let result = if std::env::args_os().nth(1).is_some_and(|first| first == "-abc") {
-        abc::serve()
+        abc::serve().map(|()| ExitCode::SUCCESS)
     } else {
         run(Cli::parse())
     };
-    let Err(error) = result else { return ExitCode::SUCCESS };
+    let error = match result {
+        Ok(status) => return status,
+        Err(error) => error,
+    };
     log::error!("{error}{}", hint(&error));
     ExitCode::from(match error.kind() {
         ErrorKind::Usage => 2,
@@ -118,9 +125,10 @@ fn main() -> ExitCode {
     })
 }
 
-fn run(Cli { command, common }: Cli) -> Result<()> {
+fn run(Cli { command, common }: Cli) -> Result<ExitCode> {
     console::set_verbosity(&common);
-    match command {
+    let done = match command {
+        Command::Check(arguments) => return check::run(&arguments, &common),
         Command::Optimize(arguments) => optimize::run(&arguments, &common),
         Command::Activity(arguments) => activity::run(&arguments, &common),
         Command::Measure(arguments) => measure::run(&arguments, &common),
@@ -141,7 +149,8 @@ fn run(Cli { command, common }: Cli) -> Result<()> {
                 subcommand.and_then(|name| whole.find_subcommand(name).cloned()).unwrap_or(whole);
             console::print(|out| clap_mangen::Man::new(page).render(out))
         }
-    }
+    };
+    done.map(|()| ExitCode::SUCCESS)
 }
 
 fn hint(error: &Error) -> &'static str {

@@ -94,6 +94,8 @@ struct Summary {
     objective: &'static str,
     before: Figures,
     after: Figures,
+    proved: bool,
+    wrong_steps: usize,
     stopped: Option<&'static str>,
     seconds: f64,
 }
@@ -128,6 +130,8 @@ pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
         objective: options.objective.name(),
         before: result.before.into(),
         after: result.after.into(),
+        proved: result.proved,
+        wrong_steps: result.wrong_steps,
         stopped: result.stopped.map(status_of),
         seconds: began.elapsed().as_secs_f64(),
     };
@@ -166,6 +170,7 @@ impl Summary {
             row("depth", before.depth as f64, after.depth as f64, 0),
             row("switched load", before.switched_load, after.switched_load, 2),
         ];
-        write_aligned(out, &["", "before", "after", "change"], rows)
+        write_aligned(out, &["", "before", "after", "change"], rows)?;
+        writeln!(out, "The result is proved equivalent to the input.")
     }
 }

@@ -64,6 +64,7 @@ pub(crate) fn guarded(work: impl FnOnce() -> Result<()>) -> infobdd_status {
                 ErrorKind::Input => (Status::INFOBDD_ERROR_INPUT, error.to_string()),
                 ErrorKind::Usage => (Status::INFOBDD_ERROR_USAGE, error.to_string()),
                 ErrorKind::Io => (Status::INFOBDD_ERROR_IO, error.to_string()),
+                ErrorKind::Internal => (Status::INFOBDD_ERROR_INTERNAL, error.to_string()),
                 _ => (Status::INFOBDD_ERROR_LIMIT, error.to_string()),
             },
             Err(panic) => {

@@ -43,25 +43,39 @@ pub(crate) fn improve(
         Err(error) => return vec![Edit::Warn(format!("keeping the logic, because {error}"))],
     };
     let (before, after) = (result.before, result.after);
-    edits.push(Edit::Log(format!(
-        "AND gates {} to {}, depth {} to {}, switched load {:.2} to {:.2}.",
+    let figures = Edit::Log(format!(
+        "AND gates {} to {}, depth {} to {}, switched load {:.2} to {:.2}; proved equivalent.",
         before.ands,
         after.ands,
         before.depth,
         after.depth,
         before.switched_load,
         after.switched_load
-    )));
+    ));
     if before == after {
+        edits.push(figures);
         return edits;
     }
+    let changes = changes(logic, &functions, &roots, &result.circuit);
+    let proof = logic.prove_edits(&functions, &changes, &roots, &result.circuit);
+    match proof.and_then(|()| logic.closes_loop(&changes)) {
+        Ok(false) => edits.extend([figures].into_iter().chain(changes)),
+        Ok(true) => edits.push(Edit::Warn(
+            "keeping the logic, because the new cells would form a loop through a kept net".into(),
+        )),
+        Err(error) => edits.push(Edit::Warn(format!("keeping the logic, because {error}"))),
+    }
+    edits
+}
 
+/// The edits that give `roots` the logic of the outputs of `result`.
+fn changes(logic: &Logic, functions: &Functions, roots: &[usize], result: &Circuit) -> Vec<Edit> {
     // In one hashed circuit, an old cell and a new gate of the same structure are the same signal.
     let values: Vec<_> =
         functions.values.iter().map(|value| value.unwrap_or(Signal::FALSE)).collect();
     let (mut both, old) = functions.circuit.in_ands(&values);
     let variables: Vec<_> = both.variables().map(|net| net.signal).collect();
-    let new = result.circuit.add_in_ands(&mut both, &variables, &result.circuit.root_signals());
+    let new = result.add_in_ands(&mut both, &variables, &result.root_signals());
     let mut is_intact: Vec<_> = functions.values.iter().map(Result::is_ok).collect();
     roots.iter().zip(&new).for_each(|(&root, &new)| is_intact[root] = old[root] == new);
     let seen = |net: usize| {
@@ -69,6 +83,7 @@ pub(crate) fn improve(
     };
     let mut next_net = logic.wires.len() as Net;
     let mut emitter = Emitter::new(&both, &functions.variables, &mut next_net);
+    // A cell on a loop has no function, so it is not intact wherever it comes in this order.
     for net in graph::sort(logic.wires.len(), |net| logic.inner_inputs(net)).order {
         let inputs: Vec<_> = logic.inputs(net).map(seen).collect();
         is_intact[net] &= logic.inner_inputs(net).all(|input| is_intact[input])
@@ -95,12 +110,9 @@ pub(crate) fn improve(
     });
     let removals = logic.removals(&needed);
     let added = emitter.edits.len() - changed.len();
-    edits.push(Edit::Log(format!(
-        "Kept {} cells, removed {} and added {added}.",
-        needed.len(),
-        removals.len()
-    )));
-    edits.into_iter().chain(removals).chain(emitter.edits).collect()
+    let summary =
+        format!("Kept {} cells, removed {} and added {added}.", needed.len(), removals.len());
+    [Edit::Log(summary)].into_iter().chain(removals).chain(emitter.edits).collect()
 }
 
 /// The nets whose functions must stay, which include what logic without a function reads, and a

@@ -17,6 +17,7 @@ pub(crate) type Net = u32;
 /// The bit that is `x` or `z`.
 pub(crate) const UNDEFINED: Net = 2;
 
+#[derive(Clone)]
 pub(crate) enum Function {
     Gate(Builder),
     Table(Vec<bool>),
@@ -31,12 +32,13 @@ impl Function {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Cell {
     pub inputs: Vec<Net>,
     pub function: Function,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Wire {
     pub name: String,
     pub driver: Option<Cell>,
@@ -50,7 +52,7 @@ pub(crate) struct Wire {
 }
 
 /// The module, by net. A cell goes by the net that it drives.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Logic {
     pub wires: Vec<Wire>,
 }

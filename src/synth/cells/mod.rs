@@ -5,6 +5,7 @@ mod improve;
 mod logic;
 mod rewrite;
 mod running;
+mod verify;
 
 use std::ffi::CStr;
 

@@ -85,7 +85,11 @@ impl Rewrite<'_> {
                 "the multiplexers make the logic larger, {} AND gates against {}; `infobdd_opt` never does", ands[1], ands[0]
             )));
         }
-        messages.into_iter().chain(removals).chain(additions).collect()
+        let edits: Vec<_> = messages.into_iter().chain(removals).chain(additions).collect();
+        match logic.simulate_edits(functions, &edits) {
+            Ok(()) => edits,
+            Err(error) => vec![Edit::Warn(format!("keeping the logic, because {error}"))],
+        }
     }
 
     fn rewrite(

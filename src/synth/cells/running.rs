@@ -8,6 +8,7 @@ use crate::circuit::{Circuit, Control, Signal};
 use crate::{Limits, Result, graph};
 
 /// One of Yosys's flip-flops or latches.
+#[derive(Clone)]
 pub(crate) struct Register {
     pub kind: String,
     pub ports: Vec<(String, Net)>,

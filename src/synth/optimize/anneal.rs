@@ -13,10 +13,10 @@ use super::site::Site;
 use super::support::Support;
 use super::window::Window;
 use super::workload::Samples;
-use crate::Limits;
 use crate::circuit::Graph;
 use crate::circuit::Signal;
 use crate::simulate::vectorised;
+use crate::{Limits, Result};
 
 /// What one step of a BDD operation costs, in rows read.
 const WORK_PER_STEP: u64 = 20;
@@ -63,7 +63,7 @@ impl Walk<'_> {
         window: &Window,
         order: Option<&mut Option<Vec<usize>>>,
         mut rng: Rng,
-    ) -> Option<Graph> {
+    ) -> Option<Result<Graph>> {
         let network = Network::new(window);
 
         let allowed = self.work * window.logic.gates().len() as f64;

@@ -2,6 +2,7 @@
 
 use super::luts;
 use super::window::Window;
+use crate::Result;
 use crate::circuit::Graph;
 
 /// What an AND gate counts beside the LUTs, when the target is mapping.
@@ -14,7 +15,7 @@ pub(super) struct Change {
     pub logic: Graph,
 }
 
-pub(super) fn applied(graph: &Graph, changes: &[Change]) -> Graph {
+pub(super) fn applied(graph: &Graph, changes: &[Change]) -> Result<Graph> {
     let mut fanins = graph.fanins.clone();
     changes.iter().for_each(|change| change.window.put_back(&change.logic, &mut fanins));
     Graph::tidied(&fanins, graph.first_gate, &graph.roots)
@@ -22,7 +23,7 @@ pub(super) fn applied(graph: &Graph, changes: &[Change]) -> Graph {
 
 /// Drops the changes that make their window need more LUTs. The graph is mapped whole, since a LUT
 /// often reaches out of a window.
-pub(super) fn keep_those_that_map_well(graph: &Graph, changes: &mut Vec<Change>) {
+pub(super) fn keep_those_that_map_well(graph: &Graph, changes: &mut Vec<Change>) -> Result<()> {
     let mut fanins = graph.fanins.clone();
     let mut put_back = |change: &Change| {
         let first = fanins.len();
@@ -30,7 +31,7 @@ pub(super) fn keep_those_that_map_well(graph: &Graph, changes: &mut Vec<Change>)
         first..fanins.len()
     };
     let places: Vec<_> = changes.iter().map(&mut put_back).collect();
-    let (changed, copies) = Graph::traced(&fanins, graph.first_gate, &graph.roots);
+    let (changed, copies) = Graph::traced(&fanins, graph.first_gate, &graph.roots)?;
     let (before, mut after, mut places) =
         (luts::mapped(graph), luts::mapped(&changed), places.into_iter());
     changes.retain(|change| {
@@ -42,4 +43,5 @@ pub(super) fn keep_those_that_map_well(graph: &Graph, changes: &mut Vec<Change>)
         let old = change.gates.iter().filter(|&&gate| before[gate]);
         cost(new.count(), change.logic.gates().len()) <= cost(old.count(), change.gates.len())
     });
+    Ok(())
 }

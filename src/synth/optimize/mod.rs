@@ -1,8 +1,10 @@
-//! Making a circuit smaller or lower in power, by changes that are proved on BDDs.
+//! Making a circuit smaller or lower in power, by changes that are proved on BDDs. The result is
+//! proved again, by the [checker](crate::equivalence).
 
 mod anneal;
 mod chains;
 mod changes;
+mod checkpoints;
 mod decompose;
 mod entropy;
 
@@ -64,6 +66,11 @@ pub struct Optimized {
     pub after: Cost,
     /// What ended the work, leaving the best circuit so far.
     pub stopped: Option<ErrorKind>,
+    /// Whether the [checker](crate::equivalence) proved `circuit` equivalent to the original. No
+    /// other circuit is handed over, so this always holds.
+    pub proved: bool,
+    /// The steps that the checker found wrong, and that were dropped. Any is a bug.
+    pub wrong_steps: usize,
 }
 
 /// A circuit whose outputs and next states are the same functions, and that is no worse in the
@@ -136,16 +143,26 @@ pub(super) fn optimize_with(
         }
     };
     report(&start);
-    let best =
-        restore::restored(&start, &rounds.run(&start, report), rounds.max_depth, rounds.samples);
-    let (mut after, stopped) = (cost(&best), limits.check().err().map(|error| error.kind()));
+    let (mut steps, stopped) = rounds.run(&start, report);
+    let mut best = steps.best().clone();
+    match restore::restored(&start, &best, rounds.max_depth, rounds.samples) {
+        Ok(restored) if steps.proves_mixture(&start, &restored) => best = restored,
+        Ok(_) => {}
+        Err(error) => steps.reject(&error),
+    }
+    let mut result = circuit.with_logic(|result, variables| best.add_to(result, variables));
+    if let Err(error) = crate::circuit::simulate_against(circuit, &result) {
+        steps.reject(&error);
+        (best, result) = (start, circuit.clone());
+    }
+    let (mut after, wrong_steps) = (cost(&best), steps.wrong_steps);
     if let Some(loads) = exact_before.and_then(|before| Some((before, exact_load(&best)?))) {
         (before.switched_load, after.switched_load) = loads;
     }
     let objective = |cost: Cost| if is_power { cost.switched_load } else { cost.ands as f64 };
     let is_too_deep = |cost: Cost| max_depth.is_some_and(|most| cost.depth > most);
     if !is_too_deep(before) && objective(after) >= objective(before) - 1e-9 {
-        return Ok(Optimized { circuit: circuit.clone(), before, after: before, stopped });
+        (result, after) = (circuit.clone(), before);
     } else if is_too_deep(after) || objective(after) > objective(before) {
         let cause = format!(
             "no circuit of depth {} was found that is no worse in {}; the input has depth {}, and the shallowest found has {} with {} AND gates",
@@ -157,8 +174,7 @@ pub(super) fn optimize_with(
         );
         return Err(Error::new(ErrorKind::TooLarge, cause));
     }
-    let circuit = circuit.with_logic(|result, variables| best.add_to(result, variables));
-    Ok(Optimized { circuit, before, after, stopped })
+    Ok(Optimized { circuit: result, before, after, stopped, proved: true, wrong_steps })
 }
 
 /// That of `graph`, as the logic of `running` or else over independent variables.

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use super::schedule::Position;
 use super::signatures::Block;
 use super::window::Window;
+use crate::Result;
 use crate::circuit::Graph;
 use crate::circuit::Signal;
 
@@ -24,6 +26,8 @@ pub(super) struct Network {
     /// For each group of nodes, the inputs and the gates in use.
     pub nets: Vec<Block>,
     deadlines: Vec<i32>,
+    /// Those of the outputs and the inputs.
+    positions: Vec<Position>,
     first_reader: Vec<u32>,
     /// For each pin, the one before and the one after it among the readers of its net.
     links: Vec<[u32; 2]>,
@@ -45,6 +49,7 @@ impl Network {
             inputs,
             nets: vec![Block::ZERO; capacity.div_ceil(Block::LANES)],
             deadlines: window.deadlines.clone(),
+            positions: window.positions.clone(),
             first_reader: vec![END; capacity],
             links: vec![[END; 2]; 2 * capacity],
             free: Vec::new(),
@@ -63,10 +68,12 @@ impl Network {
         network
     }
 
-    pub fn to_graph(&self) -> Graph {
+    pub fn to_graph(&self) -> Result<Graph> {
         let mut order = Vec::new();
         self.sort(&mut order);
-        let mut copies = vec![Signal::FALSE; self.end];
+        // A node that gets no number stays past the end, which `Graph::new` refuses.
+        let mut copies = vec![Signal::of_gate(self.end); self.end];
+        copies[0] = Signal::FALSE;
         for (number, node) in
             (1..).zip(self.inputs.clone().chain(order.iter().map(|&gate| gate as usize)))
         {
@@ -80,13 +87,14 @@ impl Network {
                 .map(|&gate| self.fanins[gate as usize].map(|fanin| fanin.through(&copies))),
         );
         let roots = self.outputs().map(|output| self.fanins[output][0].through(&copies)).collect();
-        Graph { fanins, first_gate, roots }
+        Graph::new(fanins, first_gate, roots)
     }
 
     /// Fills `order` with the gates, each after its fanins.
     pub fn sort(&self, order: &mut Vec<u32>) {
         fn visit(network: &Network, node: usize, is_seen: &mut [bool], order: &mut Vec<u32>) {
-            if network.is_gate(node) && !std::mem::replace(&mut is_seen[node], true) {
+            let is_in_use = network.is_gate(node) && network.levels[node] != FREE;
+            if is_in_use && !std::mem::replace(&mut is_seen[node], true) {
                 for fanin in network.fanins[node] {
                     visit(network, fanin.gate(), is_seen, order);
                 }
@@ -124,6 +132,14 @@ impl Network {
     /// The last level that `node` should have, if it is an output.
     pub fn deadline(&self, node: usize) -> Option<i32> {
         self.deadlines.get(node.wrapping_sub(1)).map(|deadline| deadline + 1)
+    }
+
+    /// Whether the readers of `gate` may read `node` instead. A wire from an input to an output must
+    /// go to a higher position, or it could close a loop with another window.
+    pub fn may_replace(&self, gate: usize, node: usize) -> bool {
+        let position = |port: usize| self.positions[port - 1];
+        let mut outputs = self.readers(gate).filter(|&reader| !self.is_gate(reader));
+        !self.inputs.contains(&node) || outputs.all(|output| position(node) < position(output))
     }
 
     #[inline(always)]

@@ -114,7 +114,9 @@ impl<'a> Offers<'a> {
             levels[index] = 1 + read(&levels, a).max(read(&levels, b));
         }
         let level = read(&levels, recipe.root);
-        if level > self.site.last_level {
+        if level > self.site.last_level
+            || !self.network.may_replace(self.site.gate, recipe.root.gate())
+        {
             return;
         }
         let mut cost = self.kept_cost(kept) + self.lateness(level);

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::workload::Samples;
+use crate::Result;
 use crate::circuit::Graph;
 use crate::circuit::Signal;
 use crate::union_find::UnionFind;
@@ -25,7 +26,7 @@ pub(super) fn restored(
     new: &Graph,
     max_depth: Option<i32>,
     samples: Option<&Samples>,
-) -> Graph {
+) -> Result<Graph> {
     let shift = 2 * old.gates().len() as u32;
     let moved =
         |signal: Signal| Signal(signal.0 + if signal.gate() < new.first_gate { 0 } else { shift });
@@ -33,7 +34,7 @@ pub(super) fn restored(
     fanins.extend(new.gates().map(|gate| new.fanins[gate].map(moved)));
     let roots: Vec<_> =
         old.roots.iter().copied().chain(new.roots.iter().copied().map(moved)).collect();
-    let both = Graph::tidied(&fanins, old.first_gate, &roots);
+    let both = Graph::tidied(&fanins, old.first_gate, &roots)?;
     let (olds, mut chosen) =
         (both.roots[..old.roots.len()].to_vec(), both.roots[old.roots.len()..].to_vec());
     let toggles = samples.map(|samples| samples.toggles(&both));

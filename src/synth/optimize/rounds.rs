@@ -8,13 +8,14 @@ use fastrand::Rng;
 
 use super::anneal::Walk;
 use super::changes::{self, Change, LUTS_PER_AND};
+use super::checkpoints::{Checkpoints, Rank};
 use super::partition::Partitioner;
 use super::schedule::Schedule;
 use super::window::Window;
 use super::workload::Samples;
 use super::{OptimizeOptions, Target, luts};
 use crate::circuit::Graph;
-use crate::{Limits, parallel};
+use crate::{ErrorKind, Limits, Result, parallel};
 
 /// For each gate and unit of effort, in rows read.
 const WORK_PER_GATE: f64 = 90_000.0;
@@ -48,12 +49,13 @@ struct Whole {
 }
 
 impl Rounds<'_> {
-    /// The best graph that was met, which may be `start`. `report` hears of each better one.
-    pub fn run(&self, start: &Graph, report: impl Fn(&Graph)) -> Graph {
+    /// The steps from `start`, and what ended them early. `report` hears of each better graph.
+    pub fn run(&self, start: &Graph, report: impl Fn(&Graph)) -> (Checkpoints, Option<ErrorKind>) {
         let (mut rng, mut whole) =
             (Rng::with_seed(self.options.seed), Whole { max_gates: WHOLE_GATES, order: None });
-        let (mut current, mut best, mut least) = (start.clone(), start.clone(), self.rank(start));
-        let time = || self.limits.time_left().filter(|_| self.options.effort.is_none());
+        let mut steps = Checkpoints::new(start, self.rank(start));
+        let mut limits = self.limits.clone();
+        let time = |limits: &Limits| limits.time_left().filter(|_| self.options.effort.is_none());
         let (gates, effort) = (
             start.gates().len() as f64,
             self.options.effort.unwrap_or(OptimizeOptions::DEFAULT_EFFORT),
@@ -63,24 +65,25 @@ impl Rounds<'_> {
         } else {
             1
         };
-        let total = match time() {
+        let total = match time(&limits) {
             Some(time) => WORK_PER_SECOND * threads as f64 * time.as_secs_f64() / gates,
             None => WORK_PER_GATE * f64::from(effort) * (SMALL_GATES / gates).clamp(1.0, MAX_BOOST),
         };
         let rounds =
             (total / LEAST_ROUND_WORK).min(0.02 * total.sqrt()).clamp(2.0, 1000.0) as usize;
         let mut work = total / rounds as f64;
-        for round in (0..).take_while(|&round| round < rounds || time().is_some()) {
-            if total == 0.0 || current.gates().is_empty() || self.limits.check().is_err() {
+        for round in (0..).take_while(|&round| round < rounds || time(self.limits).is_some()) {
+            let (current, least) = (steps.latest(), steps.least_rank());
+            if total == 0.0 || current.gates().is_empty() || limits.check().is_err() {
                 break;
             }
             let (began, samples) =
-                (Instant::now(), self.samples.map(|samples| samples.for_round(&current, round)));
+                (Instant::now(), self.samples.map(|samples| samples.for_round(current, round)));
             // The first round takes what is easy, so that an early stop has a gain to show.
             let heats = [round, round + 1]
                 .map(|at| if round == 0 { 0.0 } else { self.temperature(at, rounds, total) });
             let walk = Walk {
-                limits: self.limits,
+                limits: &limits,
                 samples: samples.as_ref(),
                 options: self.options,
                 work: if round == 0 { work.min(3.0 * LEAST_ROUND_WORK) } else { work },
@@ -88,31 +91,35 @@ impl Rounds<'_> {
             };
             // One window would stand or fall whole, so for mapping every other round takes small ones.
             let is_fine = self.is_for_mapping() && round % 2 == 1;
-            let mut changes =
-                self.round(&current, &walk, (!is_fine).then_some(&mut whole), &mut rng);
-            if self.is_for_mapping() && least.0 == 0 {
-                changes::keep_those_that_map_well(&current, &mut changes);
+            let changes = self.round(current, &walk, (!is_fine).then_some(&mut whole), &mut rng);
+            let next = changes.and_then(|mut changes| {
+                if self.is_for_mapping() && least.0 == 0 {
+                    changes::keep_those_that_map_well(current, &mut changes)?;
+                }
+                changes::applied(current, &changes)
+            });
+            let (spent, seconds) = (walk.work, began.elapsed().as_secs_f64());
+            match next {
+                Ok(next) => {
+                    let (size, rank) = (next.gates().len(), self.rank(&next));
+                    log::debug!("round {round} of {rounds}: {size} gates, depth {}", next.depth());
+                    let is_allowed =
+                        self.samples.is_some() || rank.0 < least.0 || size <= start.gates().len();
+                    if rank < least && is_allowed {
+                        report(&next);
+                    }
+                    steps.push(next, is_allowed.then_some(rank));
+                }
+                Err(error) => steps.reject(&error),
             }
-            current = changes::applied(&current, &changes);
-            log::debug!(
-                "round {round} of {rounds}: {} gates, depth {}",
-                current.gates().len(),
-                current.depth()
-            );
-            let rank = self.rank(&current);
-            let is_allowed = self.samples.is_some()
-                || rank.0 < least.0
-                || current.gates().len() <= start.gates().len();
-            if rank < least && is_allowed {
-                (best, least) = (current.clone(), rank);
-                report(&best);
-            }
-            if let Some(time) = time() {
+            // The last proof comes after the last round, and should end by the deadline too.
+            limits.deadline = self.limits.deadline.map(|end| end - steps.proof_time);
+            if let Some(time) = time(&limits) {
                 let share = time.as_secs_f64() / (rounds as f64 - round as f64 - 0.9).max(1.0);
-                work = walk.work * (share / began.elapsed().as_secs_f64()).clamp(0.25, 1e3);
+                work = spent * (share / seconds).clamp(0.25, 1e3);
             }
         }
-        best
+        (steps, limits.check().err().map(|error| error.kind()))
     }
 
     /// At the start of `round`. The more work there is for each gate, the more heat it can use.
@@ -138,7 +145,7 @@ impl Rounds<'_> {
     }
 
     /// The levels above the bound, and then the objective.
-    fn rank(&self, graph: &Graph) -> (i32, f64) {
+    fn rank(&self, graph: &Graph) -> Rank {
         let excess = self.max_depth.map_or(0, |most| (graph.depth() - most).max(0));
         let mut size = graph.gates().len() as f64;
         if self.is_for_mapping() {
@@ -154,14 +161,14 @@ impl Rounds<'_> {
         walk: &Walk,
         whole: Option<&mut Whole>,
         rng: &mut Rng,
-    ) -> Vec<Change> {
+    ) -> Result<Vec<Change>> {
         let (schedule, loads) = (Schedule::new(graph, self.max_depth, rng.f64()), graph.loads());
         let (all, mut changes) = (Vec::from_iter(graph.gates()), Vec::new());
         let typical = if whole.is_some() { WINDOW_GATES } else { WINDOW_GATES / 3.0 };
         if let Some(whole) = whole.filter(|whole| all.len() <= whole.max_gates) {
             let window = Window::new(graph, &loads, &schedule, &all, 0);
             if let Some(logic) = walk.run(&window, Some(&mut whole.order), rng.fork()) {
-                return vec![Change { gates: all, window, logic }];
+                return Ok(vec![Change { gates: all, window, logic: logic? }]);
             }
             whole.max_gates = all.len() * 4 / 5;
         }
@@ -177,7 +184,7 @@ impl Rounds<'_> {
                 &mut tasks,
                 parallel::thread_count(self.options.threads),
                 |((gates, share), rng, result)| {
-                    if self.limits.check().is_ok() {
+                    if walk.limits.check().is_ok() {
                         let window = Window::new(
                             graph,
                             &loads,
@@ -191,7 +198,9 @@ impl Rounds<'_> {
             );
             for ((gates, share), _, result) in tasks {
                 match result {
-                    Some((Some(logic), window)) => changes.push(Change { gates, window, logic }),
+                    Some((Some(logic), window)) => {
+                        changes.push(Change { gates, window, logic: logic? })
+                    }
                     Some(_) if share > 0.0 && gates.len() < LEAST_GATES_WITH_CONTEXT => {
                         pending.push((gates, 0.0))
                     }
@@ -203,6 +212,6 @@ impl Rounds<'_> {
                 }
             }
         }
-        changes
+        Ok(changes)
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::schedule::Schedule;
+use super::schedule::{Position, Schedule};
 use crate::circuit::Graph;
 use crate::circuit::Signal;
 
@@ -15,6 +15,8 @@ pub(super) struct Window {
     /// The level of each input, and the last that each output should have.
     pub arrivals: Vec<i32>,
     pub deadlines: Vec<i32>,
+    /// Those of the outputs, and then of the inputs.
+    pub positions: Vec<Position>,
     /// The inputs as functions of the nodes `sources`, which are taken to be independent.
     pub context: Graph,
     pub sources: Vec<usize>,
@@ -42,6 +44,7 @@ impl Window {
             logic,
             arrivals: inputs.iter().map(|&input| schedule.arrival(input)).collect(),
             deadlines: outputs.iter().map(|&output| schedule.deadline(output)).collect(),
+            positions: outputs.iter().chain(&inputs).map(|&net| schedule.position(net)).collect(),
             inputs,
             outputs,
             context,

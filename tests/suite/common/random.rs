@@ -40,6 +40,35 @@ pub fn machine(rng: &mut Rng, inputs: usize, latches: usize) -> Circuit {
     circuit
 }
 
+/// Shallow logic in which each function is made twice, in different ways at the same level, and both
+/// twins are read all over. Some gates are constants or wires in disguise.
+pub fn twins(rng: &mut Rng, functions: usize) -> Circuit {
+    let mut circuit = Circuit::new("twins");
+    let mut nets: Vec<_> = (0..24).map(|input| circuit.add_input(format!("x{input}"))).collect();
+    let mut pairs = Vec::new();
+    let any = |rng: &mut Rng, nets: &[Signal]| {
+        let net = nets[rng.usize(..nets.len())];
+        if rng.bool() { !net } else { net }
+    };
+    for function in 0..functions {
+        let [a, b, c] = [(); 3].map(|()| any(rng, &nets));
+        let (left, right) = (circuit.and(a, b), circuit.and(b, c));
+        let pair = match rng.u8(..8) {
+            0 => [circuit.and(left, !a), circuit.and(right, !b)],
+            1 => [circuit.or(left, b), circuit.or(right, b)],
+            _ => [circuit.and(left, c), circuit.and(a, right)],
+        };
+        pairs.push(pair);
+        nets.extend((function % 8 == 0).then(|| circuit.xor(pair[0], any(rng, &nets))));
+    }
+    for output in 0..4 * functions {
+        let [first, second] = [(); 2].map(|()| pairs[rng.usize(..pairs.len())][rng.usize(..2)]);
+        let signal = circuit.mux(any(rng, &nets), first, second);
+        circuit.add_output(format!("y{output}"), signal);
+    }
+    circuit
+}
+
 /// Unequal probabilities, now and then exactly 0 or 1.
 pub fn probabilities(rng: &mut Rng, inputs: usize) -> Probabilities {
     let mut probabilities = Probabilities::default();
