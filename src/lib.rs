@@ -42,34 +42,28 @@ extern crate self as infobdd;
 
 mod analysis;
 mod apply;
-mod bits;
-mod chance;
+mod base;
 mod circuit;
 mod construct;
 #[allow(unsafe_code)]
 pub mod cudd;
 mod diagram;
 pub mod equivalence;
-mod error;
-mod figure;
 pub mod format;
-mod graph;
-mod limits;
 pub mod measure;
-mod memory;
-mod net_activity;
-mod objective;
-mod parallel;
+mod optimize;
 #[allow(unsafe_code)]
 mod plugin;
 pub mod reorder;
 pub mod report;
 mod sifting;
 mod simulate;
-mod stack;
 pub mod synth;
-mod union_find;
-mod wide;
+
+use base::{
+    bits, chance, error, figure, graph, limits, memory, net_activity, objective, parallel, stack,
+    table, union_find, wide,
+};
 
 pub use analysis::{Cone, Cones, activity, measure_cones, measure_cones_widely};
 pub use circuit::{Circuit, Net, Signal, Subject};

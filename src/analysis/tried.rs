@@ -48,8 +48,8 @@ pub(super) fn measure(
         let given: Vec<_> = (0..extract.variables.len())
             .filter(|&at| request.given.contains(&extract.variables[at]))
             .collect();
-        let (graph, probabilities) =
-            (&Graph::of(&extract.circuit), &request.probabilities.of(&extract.variables));
+        let graph = &Graph::of(&extract.circuit);
+        let probabilities = &request.probabilities.of(&extract.variables);
         let trial = Trial {
             graph,
             probabilities,
@@ -59,7 +59,8 @@ pub(super) fn measure(
         };
         let Some(tallies) = trial.run() else { continue };
         // Counting takes a second trial unless every pattern was as likely as the next.
-        let (count, fair) = (extract.variables.len(), &Probabilities::default());
+        let count = extract.variables.len();
+        let fair = &Probabilities::default();
         let is_biased = (0..count).any(|variable| probabilities.get(variable) != 0.5);
         let counting = Trial { probabilities: fair, given: &[], with_inputs: false, ..trial };
         let counts = (request.count_models && is_biased).then(|| counting.run()).flatten();

@@ -143,12 +143,14 @@ impl Arena {
     /// The top level of `edges`, and the cofactors of each by it.
     #[inline(always)]
     fn split<const N: usize>(&self, edges: [Edge; N]) -> (u32, [[Edge; 2]; N]) {
-        let (mut top, mut sides) = (CONSTANT_LEVEL, [[ONE; 2]; N]);
+        let mut top = CONSTANT_LEVEL;
+        let mut sides = [[ONE; 2]; N];
         for edge in edges {
             top = top.min(self.nodes[target(edge)].level);
         }
         for (sides, edge) in sides.iter_mut().zip(edges) {
-            let (node, sign) = (self.nodes[target(edge)], edge & 1);
+            let node = self.nodes[target(edge)];
+            let sign = edge & 1;
             let children = [node.low ^ sign, node.high ^ sign];
             *sides = std::hint::select_unpredictable(node.level == top, children, [edge; 2]);
         }
@@ -187,7 +189,8 @@ impl Arena {
 
     fn choose(&mut self, select: Edge, high: Edge, low: Edge) -> Edge {
         let (high, low) = if is_complemented(select) { (low, high) } else { (high, low) };
-        let (select, sign) = (select & !1, high & 1);
+        let select = select & !1;
+        let sign = high & 1;
         if select == ONE || high == low {
             return high;
         } else if target(low) == 0 {
@@ -230,7 +233,8 @@ impl Arena {
             return low;
         }
         let sign = Edge::from(is_complemented(high));
-        let (low, high) = (low ^ sign, high ^ sign);
+        let low = low ^ sign;
+        let high = high ^ sign;
         let bucket = hash(low, high, level) & (self.buckets.len() - 1);
         let first = self.buckets[bucket];
         // The newest node has no parent yet, which spares most new nodes a search.

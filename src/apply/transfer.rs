@@ -17,8 +17,10 @@ impl Arena {
         numbers[0] = 0;
         let mut kept = 1;
         for index in 1..self.nodes.len() {
-            let (node, is_wanted) = (self.nodes[index], numbers[index]);
-            let (low, high) = (renumbered(node.low, &numbers), renumbered(node.high, &numbers));
+            let node = self.nodes[index];
+            let is_wanted = numbers[index];
+            let low = renumbered(node.low, &numbers);
+            let high = renumbered(node.high, &numbers);
             (self.nodes[kept], numbers[index]) = (Node { low, high, ..node }, kept as u32);
             kept += is_wanted as usize;
         }

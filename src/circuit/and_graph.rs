@@ -48,7 +48,8 @@ impl Graph {
         if fanins.iter().flatten().chain(roots).any(|read| read.gate() >= fanins.len()) {
             return Err(Error::internal("the logic reads a node that is not set"));
         }
-        let (mut ands, mut copies) = (Circuit::new(""), vec![Signal::FALSE; fanins.len()]);
+        let mut ands = Circuit::new("");
+        let mut copies = vec![Signal::FALSE; fanins.len()];
         copies[1..first_gate].fill_with(|| ands.add_input(""));
         let reads =
             |node: usize| fanins[node].into_iter().map(Signal::gate).filter(|&gate| gate != 0);

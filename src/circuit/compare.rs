@@ -65,7 +65,8 @@ mod tests {
     fn a_wrong_write_back_is_caught() {
         let mut source = Circuit::new("");
         let [a, b, c] = ["a", "b", "c"].map(|name| source.add_input(name));
-        let (sum, choice) = (source.xor(a, b), source.mux(a, b, c));
+        let sum = source.xor(a, b);
+        let choice = source.mux(a, b, c);
         source.add_output("sum", sum);
         source.add_output("choice", choice);
         let rebuilt = |spoil: fn(&mut [Signal])| {

@@ -24,7 +24,8 @@ impl Circuit {
 
     /// The most variables in one set of roots that share gates or variables.
     pub(crate) fn most_connected_variables(&self) -> usize {
-        let (mut sets, mut counts) = (UnionFind::new(self.gates.len()), vec![0; self.gates.len()]);
+        let mut sets = UnionFind::new(self.gates.len());
+        let mut counts = vec![0; self.gates.len()];
         for gate in ConeWalker::new(self).cone(self.roots().map(|root| root.signal)) {
             self.gates[gate]
                 .fanins()

@@ -73,7 +73,8 @@ impl Circuit {
             return Signal::constant(table[0]);
         };
         let (low, high) = table.split_at(table.len() / 2);
-        let (low, high) = (self.lookup(rest, low), self.lookup(rest, high));
+        let low = self.lookup(rest, low);
+        let high = self.lookup(rest, high);
         self.mux(select, high, low)
     }
 

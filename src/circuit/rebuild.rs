@@ -39,7 +39,8 @@ impl Circuit {
             (Signal::TRUE, _) => self.or(select, low),
             (_, Signal::TRUE) => self.or(!select, high),
             _ => {
-                let (high, low) = (self.and(select, high), self.and(!select, low));
+                let high = self.and(select, high);
+                let low = self.and(!select, low);
                 self.or(high, low)
             }
         }

@@ -174,7 +174,9 @@ impl Builder {
 
     /// Builds the next gate, unless that takes more than so many new nodes or steps.
     fn try_gate(&mut self, nodes: usize, steps: u64) -> bool {
-        let (gate, before, mut operands) = (self.next, self.arena.steps, [ONE; 3]);
+        let gate = self.next;
+        let before = self.arena.steps;
+        let mut operands = [ONE; 3];
         for (position, edge) in
             operands.iter_mut().enumerate().take(self.network.operands(gate).len())
         {

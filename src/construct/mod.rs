@@ -83,7 +83,8 @@ fn build(
     aim: Aim,
     limits: &Limits,
 ) -> Result<Diagram, Failure> {
-    let (began, count) = (Instant::now(), circuit.variable_count());
+    let began = Instant::now();
+    let count = circuit.variable_count();
     limits.check()?;
     crate::memory::ensure(circuit.gates.len(), 256);
     let network = Arc::new(Network::of(circuit, signals));

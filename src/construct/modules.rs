@@ -30,7 +30,8 @@ pub(super) fn split(network: &Network) -> Split {
     if let [root] = network.roots[..] {
         is_module[root.gate()] = false;
     }
-    let (mut seen, mut copies) = (vec![false; network.len()], vec![Signal::FALSE; network.len()]);
+    let mut seen = vec![false; network.len()];
+    let mut copies = vec![Signal::FALSE; network.len()];
     let mut cut_out = |roots: &[Signal], is_skeleton: bool| {
         let stops = |gate: usize| is_skeleton && is_module[gate];
         roots.iter().for_each(|root| seen[root.gate()] = false);
@@ -165,7 +166,8 @@ pub(super) struct Built {
 
 /// `skeleton` with each variable replaced by its meaning, whose variables take its place in the order.
 pub(super) fn expanded(skeleton: Diagram, meanings: &[Meaning], limits: &Limits) -> Result<Built> {
-    let (mut variables, mut order) = (Vec::new(), vec![0..0; meanings.len()]);
+    let mut variables = Vec::new();
+    let mut order = vec![0..0; meanings.len()];
     for (meaning, levels) in meanings.iter().zip(&mut order) {
         let first = variables.len();
         match meaning {
@@ -215,7 +217,8 @@ pub(super) fn copy(
     let mut copies = vec![ONE];
     let through = |copies: &[Edge], edge: Edge| copies[target(edge)] ^ (edge & 1);
     for node in &diagram.nodes[1..] {
-        let (high, low) = (through(&copies, node.high), through(&copies, node.low));
+        let high = through(&copies, node.high);
+        let low = through(&copies, node.low);
         copies.push(arena.mux(select(node.level as usize), high, low)?);
     }
     Some(diagram.roots.iter().map(|&root| through(&copies, root)).collect())

@@ -26,7 +26,8 @@ pub(crate) struct Network {
 
 impl Network {
     pub(super) fn new(variables: usize) -> Self {
-        let (kinds, starts) = (vec![Kind::Leaf; variables + 1], vec![0; variables + 2]);
+        let kinds = vec![Kind::Leaf; variables + 1];
+        let starts = vec![0; variables + 2];
         Self { variables, roots: Vec::new(), kinds, starts, operands: Vec::new() }
     }
 
@@ -180,7 +181,8 @@ impl Network {
         roots: &[Signal],
         copies: &mut [Signal],
     ) -> Self {
-        let (mut result, mut operands) = (Self::new(leaves.len()), Vec::new());
+        let mut result = Self::new(leaves.len());
+        let mut operands = Vec::new();
         leaves.iter().enumerate().for_each(|(at, &leaf)| copies[leaf] = Self::variable(at));
         for &gate in gates {
             if copies[gate] == Signal::FALSE {
@@ -196,7 +198,8 @@ impl Network {
 
     /// Each AND merged with those that only it reads.
     pub(super) fn widened(&self) -> Self {
-        let (readers, mut is_inner) = (self.reader_counts(), vec![false; self.len()]);
+        let readers = self.reader_counts();
+        let mut is_inner = vec![false; self.len()];
         for gate in self.logic().filter(|&gate| self.kind(gate) == Kind::And) {
             for operand in self.operands(gate).iter().filter(|operand| !operand.is_inverted()) {
                 let fanin = operand.gate();
@@ -206,8 +209,8 @@ impl Network {
         // An inner gate is copied as it is, and opened by the outermost one.
         let mut is_open = vec![false; self.variables + 1];
         self.rebuilt(|result, gate, operands| {
-            let (mut stack, mut flat) =
-                (Vec::from_iter(operands.iter().rev().copied()), Vec::new());
+            let mut stack = Vec::from_iter(operands.iter().rev().copied());
+            let mut flat = Vec::new();
             while let Some(operand) = stack.pop() {
                 if is_open[operand.gate()] && !is_inner[gate] {
                     stack.extend(result.operands(operand.gate()).iter().rev());

@@ -45,7 +45,8 @@ pub(super) fn run(network: &Network, terms: &Terms) -> Result<Diagram> {
     // With many roots, the gates that are done tell early who will win.
     let is_plain = network.roots.len() > FEW_ROOTS;
     let mut field = Field::new(network, limits, if is_plain { 4 * BRIEF_WORK } else { 0 });
-    let (mut runners, mut work) = (field.first(), FIRST_WORK.max(50 * network.len() as u64));
+    let mut runners = field.first();
+    let mut work = FIRST_WORK.max(50 * network.len() as u64);
     if is_plain {
         runners = field.leaders(runners, threads);
         work *= 4;
@@ -62,7 +63,8 @@ pub(super) fn run(network: &Network, terms: &Terms) -> Result<Diagram> {
             );
         });
         log::debug!("race: {} builds after {work} units of work each", runners.len());
-        let (mut failure, is_first) = (limits.node_error(), best.is_none());
+        let mut failure = limits.node_error();
+        let is_first = best.is_none();
         for runner in runners.extract_if(.., |runner| !matches!(runner.state, Ok(false))) {
             match runner.state {
                 Ok(_) => {

@@ -65,7 +65,8 @@ fn upward(result: &mut Network, operands: &[Operand]) -> Signal {
 }
 
 fn at_most_one(result: &mut Network, operands: &[Operand]) -> Signal {
-    let (mut none, mut at_most_one) = (Signal::TRUE, Signal::TRUE);
+    let mut none = Signal::TRUE;
+    let mut at_most_one = Signal::TRUE;
     for operand in operands {
         at_most_one = result.push(Kind::Mux, &[operand.signal, none, at_most_one]);
         none = result.and(&[!operand.signal, none]);

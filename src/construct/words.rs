@@ -35,14 +35,16 @@ struct Block {
 
 /// The roots of `network`, whose gates are not wide, unless its words have too many values.
 pub(super) fn build(network: &Network, limits: &Limits) -> Option<Diagram> {
-    let (mut blocks, mut work) = (blocks_of(network)?, MAX_WORK.min(WORK_PER_GATE * network.len()));
+    let mut blocks = blocks_of(network)?;
+    let mut work = MAX_WORK.min(WORK_PER_GATE * network.len());
     find_words(network, &mut blocks)?;
     let mut bits = vec![0; network.len()];
     for number in 0..blocks.len() {
         limits.check().ok()?;
         tabulate(network, &mut blocks[..=number], &mut bits, &mut work)?;
     }
-    let (top, mut order) = (blocks.len() - 1, Vec::new());
+    let top = blocks.len() - 1;
+    let mut order = Vec::new();
     let mut stack = vec![top];
     while let Some(block) = stack.pop() {
         match blocks[block].halves {
@@ -68,7 +70,8 @@ pub(super) fn build(network: &Network, limits: &Limits) -> Option<Diagram> {
 fn blocks_of(network: &Network) -> Option<Vec<Block>> {
     let mut blocks: Vec<_> = (1..=network.variables).map(|_| Block::default()).collect();
     // By the least gate of each set: its variables, and its outermost block.
-    let (mut sets, mut sizes) = (UnionFind::new(network.len()), vec![1; network.len()]);
+    let mut sets = UnionFind::new(network.len());
+    let mut sizes = vec![1; network.len()];
     let mut outermost: Vec<_> = (0..network.len()).map(|gate| gate.wrapping_sub(1)).collect();
     let readers = network.readers();
     let unplaced =
@@ -170,8 +173,9 @@ fn tabulate(
         .collect();
     let per_batch = block.gates.len() + lower.word.len() + block.word.len() + 8;
     *work = work.checked_sub(upper.values.len() * batches.len() * per_batch)?;
-    let (mut rows, mut numbers, mut classes) =
-        (FxHashMap::default(), FxHashMap::default(), Vec::new());
+    let mut rows = FxHashMap::default();
+    let mut numbers = FxHashMap::default();
+    let mut classes = Vec::new();
     for &value in &upper.values {
         upper
             .word

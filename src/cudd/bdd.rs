@@ -35,7 +35,8 @@ impl Bdd {
 
     /// `self` and `other`.
     pub fn and(&self, other: &Self) -> Result<Self> {
-        let (manager, other) = (&self.manager, self.manager.edge(other)?);
+        let manager = &self.manager;
+        let other = self.manager.edge(other)?;
         // SAFETY: both operands are live nodes of this manager.
         manager.with_stack(|| unsafe {
             manager.adopt(sys::Cudd_bddAnd(manager.raw(), self.edge, other))
@@ -44,7 +45,8 @@ impl Bdd {
 
     /// `self` or `other`, but not both.
     pub fn xor(&self, other: &Self) -> Result<Self> {
-        let (manager, other) = (&self.manager, self.manager.edge(other)?);
+        let manager = &self.manager;
+        let other = self.manager.edge(other)?;
         // SAFETY: both operands are live nodes of this manager.
         manager.with_stack(|| unsafe {
             manager.adopt(sys::Cudd_bddXor(manager.raw(), self.edge, other))
@@ -54,7 +56,8 @@ impl Bdd {
     /// `high` where `self` is 1, otherwise `low`.
     pub fn ite(&self, high: &Self, low: &Self) -> Result<Self> {
         let manager = &self.manager;
-        let (high, low) = (manager.edge(high)?, manager.edge(low)?);
+        let high = manager.edge(high)?;
+        let low = manager.edge(low)?;
         // SAFETY: all operands are live nodes of this manager.
         manager.with_stack(|| unsafe {
             manager.adopt(sys::Cudd_bddIte(manager.raw(), self.edge, high, low))

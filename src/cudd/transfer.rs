@@ -63,7 +63,9 @@ impl Manager {
     /// # Errors
     /// If a root belongs to another manager.
     pub fn snapshot(&self, roots: &[Bdd]) -> Result<Diagram> {
-        let (edges, order, one) = (self.edges(roots)?, self.order(), self.one());
+        let edges = self.edges(roots)?;
+        let order = self.order();
+        let one = self.one();
         let mut level_of_index = vec![0; order.len()];
         for (level, &variable) in order.iter().enumerate() {
             level_of_index[self.index_of(variable)] = level as u32;
@@ -83,7 +85,8 @@ impl Manager {
                 let ahead = visited.nodes[(nodes.len() + LOOKAHEAD).min(visited.count - 1)];
                 prefetch((*ahead).type_.kids.E);
                 prefetch((*ahead).type_.kids.T);
-                let (node, index) = (visited.nodes[nodes.len()], visited.indices[nodes.len()]);
+                let node = visited.nodes[nodes.len()];
+                let index = visited.indices[nodes.len()];
                 let children = (*node).type_.kids;
                 let low = visited.number(children.E.cast());
                 let high = visited.number(children.T.cast());
@@ -106,7 +109,8 @@ impl Manager {
         let raw =
             |made: &[RawEdge], edge| complemented_if(made[target(edge)], is_complemented(edge));
         for node in &diagram.nodes[1..] {
-            let (high, low) = (raw(&made, node.high), raw(&made, node.low));
+            let high = raw(&made, node.high);
+            let low = raw(&made, node.low);
             // SAFETY: in a new manager index equals level; the children are referenced, distinct and
             // deeper, and `high` is regular.
             unsafe {

@@ -104,7 +104,8 @@ impl Diagram {
         }
         let mut sorted = vec![Node::CONSTANT; nodes.len()];
         for (&number, node) in numbers.iter().zip(nodes) {
-            let (low, high) = (renumbered(node.low, &numbers), renumbered(node.high, &numbers));
+            let low = renumbered(node.low, &numbers);
+            let high = renumbered(node.high, &numbers);
             sorted[number as usize] = Node { low, high, level: node.level };
         }
         let roots = roots.iter().map(|&root| renumbered(root, &numbers)).collect();

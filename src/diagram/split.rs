@@ -53,7 +53,8 @@ impl Diagram {
         let mut ranks = rustc_hash::FxHashMap::default();
         while let Some(&member) = members.get(nodes.len()) {
             let node = self.nodes[member];
-            let (low, high) = (visit(node.low, &mut members), visit(node.high, &mut members));
+            let low = visit(node.low, &mut members);
+            let high = visit(node.high, &mut members);
             nodes.push(Node { low, high, level: node.level });
             ranks.insert(node.level, 0);
         }
@@ -84,7 +85,8 @@ impl Diagram {
         let mut roots = self.roots.clone();
         let mut order = Vec::with_capacity(self.order.len());
         for part in parts {
-            let (offset, top) = ((nodes.len() as Edge - 1) << 1, order.len() as u32);
+            let offset = (nodes.len() as Edge - 1) << 1;
+            let top = order.len() as u32;
             let moved = |edge: Edge| if target(edge) == target(ONE) { edge } else { edge + offset };
             nodes.extend(part.diagram.nodes[1..].iter().map(|node| Node {
                 low: moved(node.low),

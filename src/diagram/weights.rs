@@ -35,7 +35,8 @@ pub(crate) fn node_reach(diagram: &Diagram, inputs: &Probabilities, levels: usiz
     for (level, &variable) in diagram.order()[..levels].iter().enumerate() {
         let input = inputs.chance(variable);
         for index in diagram.level(level) {
-            let (node, here) = (diagram.nodes[index], reach[index]);
+            let node = diagram.nodes[index];
+            let here = reach[index];
             reach[target(node.low)] += here * input.zero;
             reach[target(node.high)] += here * input.one;
         }

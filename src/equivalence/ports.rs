@@ -35,7 +35,8 @@ impl Matching {
                 circuit.latches.iter().map(|latch| &*latch.state.name).collect(),
             ]
         }
-        let (ours, theirs) = (names(first), names(second));
+        let ours = names(first);
+        let theirs = names(second);
         let mut faults = Vec::new();
         let [inputs, outputs, latches] = [0, 1, 2].map(|kind| {
             let what = ["inputs", "outputs", "latches"][kind];

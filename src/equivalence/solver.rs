@@ -72,7 +72,8 @@ fn multiplexer(ands: &Circuit, node: usize) -> Option<[Signal; 3]> {
         Gate::And([a, b]) if term.is_inverted() => Some([[a, b], [b, a]]),
         _ => None,
     });
-    let (first, second) = (first?, second?);
+    let first = first?;
+    let second = second?;
     let mut pairs = first.into_iter().flat_map(|first| second.map(|second| (first, second)));
     pairs.find(|(high, low)| high[0] == !low[0]).map(|(high, low)| [high[0], high[1], low[1]])
 }

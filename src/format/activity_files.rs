@@ -24,7 +24,8 @@ pub fn write_saif(activity: &Activity, design: &str, frequency: f64) -> String {
     // In picoseconds, and with fewer cycles where the duration would not fit 63 bits.
     let period = (1e12 / frequency).clamp(1.0, 1e15);
     let cycles = SAIF_CYCLES.min((1e18 / period).floor());
-    let (duration, design) = ((cycles * period).round(), saif_name(design));
+    let duration = (cycles * period).round();
+    let design = saif_name(design);
     let mut text = format!(
         "(SAIFILE\n(SAIFVERSION \"2.0\")\n(DIRECTION \"backward\")\n(DESIGN \"{design}\")\n(VENDOR \"infobdd\")\n\
          (PROGRAM_NAME \"infobdd\")\n(VERSION \"{}\")\n(DIVIDER / )\n(TIMESCALE 1 ps)\n(DURATION {duration:.0})\n(INSTANCE {}\n  (NET\n",
@@ -33,7 +34,8 @@ pub fn write_saif(activity: &Activity, design: &str, frequency: f64) -> String {
     );
     for (name, net) in legal_names(activity, "SAIF", saif_name).iter().zip(&activity.nets) {
         let high = (net.probability * duration).round() as u64;
-        let (low, changes) = (duration as u64 - high, (net.toggles * cycles).round());
+        let low = duration as u64 - high;
+        let changes = (net.toggles * cycles).round();
         text += &format!(
             "    ({} (T0 {low}) (T1 {high}) (TX 0) (TC {changes:.0}) (IG 0))\n",
             escaped(name)
@@ -60,8 +62,8 @@ fn escaped(name: &str) -> String {
 }
 
 fn legal_names(activity: &Activity, format: &str, legal: fn(&str) -> String) -> Vec<String> {
-    let (mut spare, mut changes) =
-        (Names::avoiding(activity.nets.iter().map(|net| &*net.name)), Vec::new());
+    let mut spare = Names::avoiding(activity.nets.iter().map(|net| &*net.name));
+    let mut changes = Vec::new();
     let mut name = |wanted: &str| match legal(wanted) {
         same if same == wanted => same,
         other => {

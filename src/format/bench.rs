@@ -1,6 +1,6 @@
 //! The ISCAS `.bench` format, with ABC's constants and lookup tables.
 
-use super::netlist::{BUFFER, Function, Netlist};
+use super::named_nets::{BUFFER, Function, NamedNets};
 use super::source::Source;
 use super::text::{numbered_lines, uncommented};
 use crate::circuit::{Circuit, Initial, Signal};
@@ -59,7 +59,8 @@ impl MuxOrder {
 named!(MuxOrder, "order of a multiplexer's inputs");
 
 pub(super) fn read(text: &str, source: &Source, mux_order: Option<MuxOrder>) -> Result<Circuit> {
-    let (mut netlist, mut first_mux) = (Netlist::default(), None);
+    let mut netlist = NamedNets::default();
+    let mut first_mux = None;
     for (line, code) in numbered_lines(text).map(|(line, text)| (line, uncommented(text))) {
         if !code.is_empty() {
             let mut is_high_first = || {
@@ -83,7 +84,7 @@ pub(super) fn read(text: &str, source: &Source, mux_order: Option<MuxOrder>) -> 
 }
 
 fn statement(
-    netlist: &mut Netlist,
+    netlist: &mut NamedNets,
     line: usize,
     code: &str,
     is_high_first: &mut dyn FnMut() -> bool,
@@ -113,7 +114,8 @@ fn statement(
     if !is_name(target.trim()) || !arguments().all(is_name) || head.contains('(') {
         return Err(malformed());
     }
-    let (output, mut inputs) = (netlist.net(target.trim()), netlist.nets(arguments())?);
+    let output = netlist.net(target.trim());
+    let mut inputs = netlist.nets(arguments())?;
     let is_constant =
         GATES.iter().any(|gate| gate.1 == Some(0) && gate.0.eq_ignore_ascii_case(head));
     if call(definition).is_none() && is_name(head) && !is_constant {

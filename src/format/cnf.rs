@@ -234,7 +234,8 @@ impl<'a> Formula<'a> {
     }
 
     fn circuit(&self, variables: usize, source: &Source) -> Result<Circuit> {
-        let (mut circuit, mut names) = (Circuit::new(source.stem()), Names::default());
+        let mut circuit = Circuit::new(source.stem());
+        let mut names = Names::default();
         let mut given = BTreeMap::new();
         for (&variable, &(wanted, line)) in self.names.range(..=variables) {
             let name = names.fresh(wanted);

@@ -48,7 +48,8 @@ fn meaningful_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
 
 fn format_of_line(line: &str) -> Option<Format> {
     let end = line.find(|c: char| c.is_whitespace() || c == '(').unwrap_or(line.len());
-    let (word, rest) = (line[..end].to_ascii_lowercase(), line[end..].trim_start());
+    let word = line[..end].to_ascii_lowercase();
+    let rest = line[end..].trim_start();
     Some(match word.as_str() {
         "aag" | "aig" if rest.starts_with(|c: char| c.is_ascii_digit()) => Format::Aiger,
         ".inputs" | ".outputs" | ".names" | ".latch" | ".subckt" | ".gate" => Format::Blif,

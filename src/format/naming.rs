@@ -117,7 +117,8 @@ impl Naming {
             .map(|clock| clock.map(|(name, signal)| namer.alias(name, signal, true)))
             .collect();
         if let Some((old, new)) = namer.changes.first() {
-            let (count, format) = (namer.changes.len(), rules.format);
+            let count = namer.changes.len();
+            let format = rules.format;
             log::warn!(
                 "{count} name(s) cannot stand in {format} as they are: {} becomes {}",
                 quoted(old),

@@ -57,7 +57,8 @@ fn parse(text: &str, circuit: &Circuit) -> Result<Vec<usize>> {
     match lines.iter().position(Option::is_none) {
         None => Ok(order),
         Some(first) => {
-            let (missing, name) = (lines.len() - order.len(), quoted(circuit.variable_name(first)));
+            let missing = lines.len() - order.len();
+            let name = quoted(circuit.variable_name(first));
             Err(Error::input(format!(
                 "the order is missing {missing} of the {} inputs, such as {name}",
                 lines.len()

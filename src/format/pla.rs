@@ -35,7 +35,9 @@ struct Pla<'a> {
 
 pub(super) fn read(text: &str, source: &Source) -> Result<Circuit> {
     let mut pla = Pla::default();
-    let (mut has_end, mut last_line, mut continued) = (false, 1, None);
+    let mut has_end = false;
+    let mut last_line = 1;
+    let mut continued = None;
     for (line, code) in numbered_lines(text)
         .map(|(line, text)| (line, uncommented(text)))
         .filter(|line| !line.1.is_empty())
@@ -163,7 +165,8 @@ impl<'a> Pla<'a> {
     /// A row may span lines, but ends with one: otherwise a missing mark would shift all that follow.
     fn row(&mut self, line: usize, code: &str) -> Result<()> {
         let [inputs, outputs] = self.counts()?;
-        let (began, held) = (self.open_row.unwrap_or(line), self.marks.len() % (inputs + outputs));
+        let began = self.open_row.unwrap_or(line);
+        let held = self.marks.len() % (inputs + outputs);
         let malformed = |line, cause: String| Error::at(line, format!("malformed row: {cause}"));
         for (column, mark) in
             (held..).zip(code.chars().filter(|&mark| !mark.is_whitespace() && mark != '|'))
@@ -202,7 +205,8 @@ impl<'a> Pla<'a> {
         let cubes =
             rows().map(|row| check_gates(circuit.gates.len()).map(|()| circuit.cube(&inputs, row)));
         let cubes = cubes.collect::<Result<Vec<_>>>()?;
-        let (mut has_dont_cares, mut overlapping) = (false, None);
+        let mut has_dont_cares = false;
+        let mut overlapping = None;
         for (column, name) in (inputs.len()..).zip(&output_names) {
             let marked = |mark: u8| -> (Vec<&[u8]>, Vec<Signal>) {
                 let is_read = |(row, _): &(&[u8], _)| {
@@ -244,7 +248,8 @@ impl<'a> Pla<'a> {
 
 impl Side<'_> {
     fn all_names(&self, prefix: &str, directive: &str, source: &Source) -> Result<Vec<String>> {
-        let (count, mut seen) = (self.count.unwrap_or(0), FxHashSet::default());
+        let count = self.count.unwrap_or(0);
+        let mut seen = FxHashSet::default();
         let mismatch = format!("`{directive}` has {} names for {count} columns", self.names.len());
         if self.names.len() > count {
             return Err(Error::at(self.names_line, mismatch));

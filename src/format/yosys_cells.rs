@@ -1,6 +1,6 @@
 //! Yosys's flip-flops and latches in a netlist, and advice on its other cells.
 
-use super::netlist::{Function, NetId, Netlist};
+use super::named_nets::{Function, NamedNets, NetId};
 use crate::circuit::cells::mux_tree;
 use crate::circuit::storage::{Forced, Storage};
 use crate::circuit::{Initial, Signal};
@@ -10,7 +10,7 @@ impl Storage<'_> {
     /// Adds a plain latch, with enable, set and reset folded into its next state.
     pub(super) fn add_to(
         &self,
-        netlist: &mut Netlist,
+        netlist: &mut NamedNets,
         line: usize,
         initial: Initial,
         port: impl Fn(&str) -> Result<NetId>,

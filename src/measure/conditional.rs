@@ -115,7 +115,8 @@ impl<'a, N: Number> Sweeps<'a, N> {
         let step =
             |node: &Node| chances[target(node.high)].excess_over(Chance::at(&chances, node.low));
         let steps = diagram.nodes.iter().map(step).collect();
-        let (flow, differences) = (Flow::new(diagram), Differences::new(diagram, inputs));
+        let flow = Flow::new(diagram);
+        let differences = Differences::new(diagram, inputs);
         Self {
             diagram,
             inputs,
@@ -152,7 +153,9 @@ impl<'a, N: Number> Sweeps<'a, N> {
 
     /// Each level of the root's support with its cofactors, top first, and the size of its cone.
     fn cofactors(&mut self, root: usize) -> (Vec<(usize, Cofactors<N>)>, usize) {
-        let (chance, mut cofactors, mut cone_size) = (self.chance(root), Vec::new(), 0);
+        let chance = self.chance(root);
+        let mut cofactors = Vec::new();
+        let mut cone_size = 0;
         let term = |node: usize, reach: N| {
             cone_size += 1;
             reach * self.steps[node]

@@ -39,7 +39,8 @@ pub(crate) fn count_models_over(diagram: &Diagram, variables: usize) -> Vec<Mode
     let children = diagram.nodes[1..].iter().flat_map(|node| [node.low, node.high]);
     children.chain(diagram.roots.iter().copied()).for_each(|edge| parents[target(edge)] += 1);
     // A node counts over as many variables as its longest path has, and is dropped after its last use.
-    let (mut counts, mut heights) = (vec![BigUint::from(1_u8)], vec![0_usize]);
+    let mut counts = vec![BigUint::from(1_u8)];
+    let mut heights = vec![0_usize];
     let mut take = |counts: &mut [BigUint], heights: &[usize], edge: Edge| {
         let node = target(edge);
         parents[node] -= 1;

@@ -55,7 +55,8 @@ struct RangeSums<N>(Vec<Chance<N>>);
 impl<N: Number> RangeSums<N> {
     fn add(&mut self, start: usize, end: usize, amount: Chance<N>) {
         let leaves = self.0.len() / 2;
-        let (mut start, mut end) = (start + leaves, end + leaves);
+        let mut start = start + leaves;
+        let mut end = end + leaves;
         while start < end {
             if start % 2 == 1 {
                 self.0[start] = self.0[start].plus(amount);

@@ -72,8 +72,8 @@ impl RootMeasures<Wide> {
         let entropy = chance.entropy();
         let describe = |(variable, cofactors): (usize, Cofactors<N>)| {
             let input = probabilities.chance(variable).wide();
-            let (given, difference) =
-                (cofactors.given.map(Chance::wide), cofactors.difference.into());
+            let given = cofactors.given.map(Chance::wide);
+            let difference = cofactors.difference.into();
             let [low, high] = given;
             // The paper's Theorem 1, kept from exceeding H(f) by rounding.
             let conditional_entropy = if low == high {

@@ -20,7 +20,8 @@ pub fn probabilities_top_down(diagram: &Diagram, inputs: &Probabilities) -> Vec<
 
 /// Σ over the roots of H(f | the variables of the top `levels` levels).
 pub(crate) fn entropy_given_top(diagram: &Diagram, inputs: &Probabilities, levels: usize) -> f64 {
-    let (chances, reach) = (node_chances(diagram, inputs), node_reach(diagram, inputs, levels));
+    let chances = node_chances(diagram, inputs);
+    let reach = node_reach(diagram, inputs, levels);
     let below =
         (diagram.nodes.iter().enumerate()).filter(|(_, node)| node.level as usize >= levels);
     below
@@ -89,7 +90,9 @@ impl<'a, R: Reach> Flow<'a, R> {
         mut visit: impl FnMut(usize, R) -> R::Share,
         mut end_level: impl FnMut(usize, R::Share),
     ) -> R {
-        let (diagram, reach, waiting) = (self.diagram, &mut self.reach[..], &mut self.waiting[..]);
+        let diagram = self.diagram;
+        let reach = &mut self.reach[..];
+        let waiting = &mut self.waiting[..];
         let send =
             |reach: &mut [R], waiting: &mut [u64], amount: R, share: R::Share, edge: Edge| {
                 let node = target(edge);
@@ -100,8 +103,8 @@ impl<'a, R: Reach> Flow<'a, R> {
         let mut top = target(diagram.roots[root]);
         while top != 0 {
             let level = diagram.nodes[top].level as usize;
-            let (input, first) =
-                (inputs.chance(diagram.order()[level]).convert(), diagram.level(level).start);
+            let input = inputs.chance(diagram.order()[level]).convert();
+            let first = diagram.level(level).start;
             let mut sum = R::Share::default();
             for word in (first / 64..=top / 64).rev() {
                 // No node reaches one of its own level, so these bits can be taken all at once.
@@ -110,7 +113,8 @@ impl<'a, R: Reach> Flow<'a, R> {
                 while bits != 0 {
                     let index = word * 64 + bits.trailing_zeros() as usize;
                     bits &= bits - 1;
-                    let (node, here) = (diagram.nodes[index], std::mem::take(&mut reach[index]));
+                    let node = diagram.nodes[index];
+                    let here = std::mem::take(&mut reach[index]);
                     send(reach, waiting, here, input.zero, node.low);
                     send(reach, waiting, here, input.one, node.high);
                     sum = sum + visit(index, here);

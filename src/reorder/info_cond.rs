@@ -14,7 +14,8 @@ const LANES: usize = 8;
 
 pub(super) fn info_cond(start: &Diagram, options: &Options, limits: &Limits) -> Result<Diagram> {
     let mut kernel = Kernel::new(start, Objective::Size, &options.probabilities);
-    let (mut space, budget) = (Workspace::default(), Budget::unbounded(limits));
+    let mut space = Workspace::default();
+    let budget = Budget::unbounded(limits);
     // The result does not depend on the start, but the diagrams on the way do.
     sifting::converge(&mut kernel, &mut space, 1, budget);
     if !place_by_entropy(&mut kernel, &mut space, limits.nodes(), budget) {
@@ -55,7 +56,8 @@ fn information_below(
     budget: Budget,
 ) -> Option<Vec<f64>> {
     let levels = diagram.order().len();
-    let (chances, reach) = (node_chances(diagram, inputs), node_reach(diagram, inputs, top));
+    let chances = node_chances(diagram, inputs);
+    let reach = node_reach(diagram, inputs, top);
     let mut information = vec![0.0; levels];
     // Each node's p(x = 1 cofactor) − p(x = 0 cofactor). Blocks go downwards, so each overwrites
     // all that the one before wrote.
@@ -70,7 +72,8 @@ fn information_below(
             space.work += diagram.level(level).len() as u64;
             for index in diagram.level(level) {
                 let node = diagram.nodes[index];
-                let (low, high) = (slopes[target(node.low)], slopes[target(node.high)]);
+                let low = slopes[target(node.low)];
+                let high = slopes[target(node.high)];
                 let low_share = if is_complemented(node.low) { -input.zero } else { input.zero };
                 slopes[index] =
                     std::array::from_fn(|lane| low_share * low[lane] + input.one * high[lane]);
@@ -81,7 +84,8 @@ fn information_below(
                 if reach[index] == 0.0 || slopes[index] == [0.0; LANES] {
                     continue;
                 }
-                let (chance, entropy) = (chances[index], chances[index].entropy());
+                let chance = chances[index];
+                let entropy = chances[index].entropy();
                 for (lane, &slope) in
                     slopes[index].iter().enumerate().filter(|&(_, &slope)| slope != 0.0)
                 {

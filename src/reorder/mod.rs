@@ -49,7 +49,9 @@ fn run(bdds: &mut Bdds, options: &Options, limits: &Limits) -> Result<Outcome> {
     let initial_size = bdds.size();
     let reporter = Reporter { observer: options.observer.as_ref(), began: Instant::now() };
     reporter.report(options.method.name(), initial_size);
-    let (mut stopped, mut seconds_in_cudd, mut nodes_visited) = (None, None, None);
+    let mut stopped = None;
+    let mut seconds_in_cudd = None;
+    let mut nodes_visited = None;
     match options.method {
         Method::Search | Method::Sift => {
             let start = bdds.diagram();

@@ -183,7 +183,8 @@ impl Options {
         if is_general || self.objective == Objective::Size {
             return Ok(());
         }
-        let (method, objective) = (self.method, self.objective);
+        let method = self.method;
+        let objective = self.objective;
         Err(Error::usage(format!(
             "method `{method}` cannot minimise {objective}; use search, sift or exact"
         )))

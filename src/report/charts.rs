@@ -35,8 +35,8 @@ pub(super) fn step_chart(x_title: &str, x_step: f64, y_title: &str, series: &[Se
     let most = |pick: fn(&(f64, f64)) -> f64| {
         series.iter().flat_map(|series| &series.points).map(pick).fold(0.0, f64::max)
     };
-    let (x_ticks, y_ticks) =
-        (ticks(most(|point| point.0), x_step), ticks(most(|point| point.1), 1.0));
+    let x_ticks = ticks(most(|point| point.0), x_step);
+    let y_ticks = ticks(most(|point| point.1), 1.0);
     let x_of = |x: f64| LEFT + PLOT_WIDTH * x / x_ticks[x_ticks.len() - 1];
     let y_of = |y: f64| TOP + PLOT_HEIGHT * (1.0 - y / y_ticks[y_ticks.len() - 1]);
     let mut content = text_at(LEFT + PLOT_WIDTH / 2.0, HEIGHT - 8.0, "middle", &escaped(x_title))
@@ -73,8 +73,8 @@ pub(super) fn bar_chart(description: &str, bars: &[(&str, f64, String)]) -> Stri
     const NAMES: f64 = 240.0;
     let most = bars.iter().map(|bar| bar.1).fold(f64::MIN_POSITIVE, f64::max);
     let bar = |(row, (name, value, remark)): (usize, &(&str, f64, String))| {
-        let (top, length) =
-            (4.0 + ROW * row as f64, (WIDTH - NAMES - 260.0) * value.max(0.0) / most);
+        let top = 4.0 + ROW * row as f64;
+        let length = (WIDTH - NAMES - 260.0) * value.max(0.0) / most;
         text_at(NAMES - 8.0, top + 12.0, "end", &label(name, 32))
             + &format!(
                 "<rect x=\"{NAMES}\" y=\"{top}\" width=\"{length:.1}\" height=\"15\" fill=\"{}\"/>\n",

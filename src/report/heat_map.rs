@@ -66,8 +66,10 @@ impl HeatMap<'_> {
                     .max()
                     .unwrap_or(0) as f64
         };
-        let (left, top) = (margin(&self.root_names, rows), margin(&self.variable_names, columns));
-        let (width, height) = (CELL * columns.len() as f64, CELL * rows.len() as f64);
+        let left = margin(&self.root_names, rows);
+        let top = margin(&self.variable_names, columns);
+        let width = CELL * columns.len() as f64;
+        let height = CELL * rows.len() as f64;
         let mut content = frame(left, top, width, height);
         for (column, &variable) in columns.iter().enumerate() {
             let name = text_at(
@@ -120,7 +122,8 @@ impl HeatMap<'_> {
         let bin_counts = [0, 1].map(|axis| counts[axis].div_ceil(per_bin[axis]) as f64);
         let size =
             [(820.0 / bin_counts[0]).floor().min(CELL), (600.0 / bin_counts[1]).floor().min(CELL)];
-        let (width, height) = (size[0] * bin_counts[0], size[1] * bin_counts[1]);
+        let width = size[0] * bin_counts[0];
+        let height = size[1] * bin_counts[1];
         let caption = format!(
             "All {} outputs (down) and {} inputs (across), in declaration order",
             counts[1], counts[0]
@@ -163,7 +166,8 @@ fn cell(x: f64, y: f64, [width, height]: [f64; 2], share: f64, inside: &str) -> 
 
 fn legend(most: f64) -> String {
     let steps = (0..5).map(|step| {
-        let (x, share) = (100.0 * f64::from(step), (f64::from(step) / 4.0).powi(2));
+        let x = 100.0 * f64::from(step);
+        let share = (f64::from(step) / 4.0).powi(2);
         cell(x, 2.0, [CELL; 2], share, "")
             + &text_at(x + 20.0, 14.0, "start", &format!("{:.3} bit", share * most))
     });

@@ -28,7 +28,8 @@ impl Layout {
     pub fn of(items: &[Item], width_of: impl Fn(&Item) -> f64) -> Self {
         let slot = |row, width| Slot { row, width, x: 0.0, neighbours: Default::default() };
         let mut slots: Vec<_> = items.iter().map(|item| slot(item.row, width_of(item))).collect();
-        let (mut segments, mut lanes) = (Vec::new(), FxHashMap::default());
+        let mut segments = Vec::new();
+        let mut lanes = FxHashMap::default();
         for (index, item) in items.iter().enumerate() {
             for &arrow in &item.arrows {
                 // Arrows of one kind to one item share their lanes.

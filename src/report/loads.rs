@@ -20,9 +20,8 @@ pub fn activity_page(circuit: &Circuit, activity: &Activity, failure: &Error) ->
 }
 
 pub(super) fn html(activity: &Activity) -> String {
-    let (nets, percent) = (activity.by_switched_load(), |load: f64| {
-        100.0 * load / activity.switched_load.max(f64::MIN_POSITIVE)
-    });
+    let nets = activity.by_switched_load();
+    let percent = |load: f64| 100.0 * load / activity.switched_load.max(f64::MIN_POSITIVE);
     let bars: Vec<_> = nets
         .iter()
         .take(MAX_BARS)

@@ -15,8 +15,8 @@ pub(super) fn label(name: &str, length: usize) -> String {
     if characters.len() <= length {
         return escaped(name);
     }
-    let (head, tail) =
-        (&characters[..length / 2], &characters[characters.len() - (length - 1) / 2..]);
+    let head = &characters[..length / 2];
+    let tail = &characters[characters.len() - (length - 1) / 2..];
     escaped(&head.iter().chain(&['…']).chain(tail).collect::<String>())
 }
 

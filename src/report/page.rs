@@ -95,7 +95,8 @@ impl<'a> Page<'a> {
     }
 
     fn summary(&self) -> String {
-        let (circuit, inputs) = (self.circuit, &self.probabilities);
+        let circuit = self.circuit;
+        let inputs = &self.probabilities;
         let figures = |diagram: &Diagram| {
             let load = switched_load(diagram, inputs);
             [

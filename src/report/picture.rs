@@ -37,7 +37,8 @@ impl<'a> Picture<'a> {
     /// As in the paper there are two leaves, and complements are resolved wherever they can be.
     pub fn of(circuit: &'a Circuit, diagram: &Diagram, inputs: &Probabilities) -> Result<Self> {
         diagram.check_fits(circuit.variable_count(), circuit.roots().count())?;
-        let (size, roots) = (diagram.size(), diagram.root_count());
+        let size = diagram.size();
+        let roots = diagram.root_count();
         if size.max(roots) > MAX_DRAWN_NODES {
             return Ok(Self::TooLarge(format!(
                 "The diagram is too large to draw: it has {size} nodes and {roots} roots, and the limit is {MAX_DRAWN_NODES} of each."
@@ -66,11 +67,13 @@ impl<'a> Picture<'a> {
                 arrows: vec![arrow(edge, false)],
             });
         }
-        let (chances, mut row) = (node_chances(diagram, inputs), 0);
+        let chances = node_chances(diagram, inputs);
+        let mut row = 0;
         for (level, &variable) in diagram.order().iter().enumerate() {
             row += usize::from(!diagram.level(level).is_empty());
             for index in diagram.level(level).rev() {
-                let (node, invert) = (diagram.nodes[index], is_inverted[index]);
+                let node = diagram.nodes[index];
+                let invert = is_inverted[index];
                 let shape = Shape::Node(
                     circuit.variable_name(variable),
                     chances[index].inverted_if(invert).probability(),

@@ -59,10 +59,12 @@ pub(super) fn draw(items: &[Item]) -> String {
         } else {
             0.5 * side
         };
-        let (x1, x2) = (x1 + spread(from, side), x2 + spread(to, arrival));
-        let (top, bottom) = (y1 + if is_root { 10.0 } else { HALF_HEIGHT - 2.0 }, y2 - HALF_HEIGHT);
-        let (middle, dashes) =
-            ((top + bottom) / 2.0, if arrow.is_low { " stroke-dasharray=\"4 3\"" } else { "" });
+        let x1 = x1 + spread(from, side);
+        let x2 = x2 + spread(to, arrival);
+        let top = y1 + if is_root { 10.0 } else { HALF_HEIGHT - 2.0 };
+        let bottom = y2 - HALF_HEIGHT;
+        let middle = (top + bottom) / 2.0;
+        let dashes = if arrow.is_low { " stroke-dasharray=\"4 3\"" } else { "" };
         content += &format!(
             "<path d=\"M{x1:.1} {top:.1}C{x1:.1} {middle:.1} {x2:.1} {middle:.1} {x2:.1} {bottom:.1}v{:.0}\" fill=\"none\" stroke=\"#51606f\"{dashes}/>\n",
             if to == arrow.to { HALF_HEIGHT } else { 2.0 * HALF_HEIGHT - 2.0 }

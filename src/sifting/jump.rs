@@ -123,11 +123,12 @@ impl Kernel {
             let node = self.nodes[member as usize];
             waiting[self.top_level(node.low, node.high).min(to + 1)].push(member);
         }
-        let (mut reached, mut table_room) = (from, 0);
+        let mut reached = from;
+        let mut table_room = 0;
         while reached < to && self.size() <= max_nodes {
             let level = reached + 1;
-            let (mut splitting, mut members) =
-                (take(&mut waiting[level]), take(&mut self.levels[level]));
+            let mut splitting = take(&mut waiting[level]);
+            let mut members = take(&mut self.levels[level]);
             if table_room < 2 * splitting.len() {
                 space
                     .table
@@ -147,7 +148,8 @@ impl Kernel {
                 let [lows, highs] = self.grandchildren(member, level as u32);
                 let children = each!([0, 1], |side| {
                     let sign = highs[side] & 1;
-                    let (low, high) = (lows[side] ^ sign, highs[side] ^ sign);
+                    let low = lows[side] ^ sign;
+                    let high = highs[side] ^ sign;
                     if low == high {
                         highs[side]
                     } else {
@@ -179,13 +181,15 @@ impl Kernel {
         to: usize,
         max_nodes: usize,
     ) -> usize {
-        let (variable, dependent) = (self.order[from], &mut space.jump.dependent);
+        let variable = self.order[from];
+        let dependent = &mut space.jump.dependent;
         let mut own = take(&mut self.levels[from]);
         for &member in &own {
             self.nodes[member as usize].level = MOVING;
         }
         // The nodes in `own` that have lost their last parent; they are freed at the end.
-        let (mut reached, mut orphans) = (from, 0);
+        let mut reached = from;
+        let mut orphans = 0;
         while reached > to && self.size() - orphans <= max_nodes {
             let mut members = take(&mut self.levels[reached - 1]);
             let interacts = self.interact(variable, self.order[reached - 1]);
@@ -211,7 +215,8 @@ impl Kernel {
                             highs[side]
                         } else {
                             let sign = highs[side] & 1;
-                            let (low, high) = (lows[side] ^ sign, highs[side] ^ sign);
+                            let low = lows[side] ^ sign;
+                            let high = highs[side] ^ sign;
                             let (slot, is_new) = table.enter(low, high);
                             if is_new {
                                 table.values[slot] = self.allocate(low, high, reached as u32);
@@ -235,7 +240,9 @@ impl Kernel {
     /// Moves those of `members` that have a moving child to `dependent`, with no branch on which.
     fn sort_out_moving(&self, members: &mut Vec<u32>, dependent: &mut Vec<u32>) {
         dependent.resize(members.len(), 0);
-        let (nodes, mut kept, mut moved) = (self.nodes.as_slice(), 0, 0);
+        let nodes = self.nodes.as_slice();
+        let mut kept = 0;
+        let mut moved = 0;
         for position in 0..members.len() {
             let member = members[position];
             let moving = |child| nodes[target(child)].level == MOVING;
@@ -296,7 +303,8 @@ impl Kernel {
     /// Puts `members` on `level`, and frees those without references. The children of such a node
     /// live on: the nodes that replaced it refer to them.
     fn settle(&mut self, members: &mut Vec<u32>, level: u32) {
-        let (mut kept, nodes) = (0, self.nodes.as_mut_slice());
+        let mut kept = 0;
+        let nodes = self.nodes.as_mut_slice();
         for position in 0..members.len() {
             let member = members[position];
             let node = nodes[member as usize];

@@ -20,7 +20,8 @@ impl Node {
     /// The two cofactors of `edge`, which points to this node, by the variable on `level`.
     #[inline(always)]
     pub(super) fn split(self, edge: Edge, level: u32) -> [Edge; 2] {
-        let (here, sign) = (self.level == level, edge & 1);
+        let here = self.level == level;
+        let sign = edge & 1;
         each!([self.low, self.high], |child| std::hint::select_unpredictable(
             here,
             child ^ sign,
@@ -128,7 +129,8 @@ impl Kernel {
         for &member in self.levels.iter().rev().flatten() {
             let Node { low, high, level, .. } = self.nodes[member as usize];
             numbers[member as usize] = nodes.len() as u32;
-            let (low, high) = (renumbered(low, &numbers), renumbered(high, &numbers));
+            let low = renumbered(low, &numbers);
+            let high = renumbered(high, &numbers);
             nodes.push(diagram::Node { low, high, level });
         }
         let roots = self.roots.iter().map(|&root| renumbered(root, &numbers)).collect();

@@ -134,7 +134,8 @@ impl Kernel {
             let row = self.problem.interaction.row(self.order[level]);
             // Four sums, since each addition waits for the one before.
             let mut reachable = [0.0; 4];
-            let (variables, costs) = (&self.order[levels.clone()], &self.level_costs[levels]);
+            let variables = &self.order[levels.clone()];
+            let costs = &self.level_costs[levels];
             for (at, (&other, &cost)) in variables.iter().zip(costs).enumerate() {
                 reachable[at % 4] += std::hint::select_unpredictable(row.has(other), cost, 0.0);
             }

@@ -108,7 +108,8 @@ impl Kernel {
         level: usize,
         end: usize,
     ) -> Tally {
-        let (scratch, members) = (&mut space.down, &self.levels[level]);
+        let scratch = &mut space.down;
+        let members = &self.levels[level];
         scratch.queues.resize(self.level_count() + 1, Queue::default());
         if scratch.lost.len() < self.nodes.len() {
             scratch.lost.resize(self.nodes.len(), 0);
@@ -167,7 +168,8 @@ impl Kernel {
             }
         };
         // Only cofactors of pairs can drop out; look at whichever list is shorter.
-        let (queue, lost) = (scratch.queues[level], scratch.lost.as_mut_slice());
+        let queue = scratch.queues[level];
+        let lost = scratch.lost.as_mut_slice();
         if self.levels[level].len() <= 2 * queue.length as usize {
             self.levels[level].iter().for_each(|&member| examine(lost, member as usize));
         } else {
@@ -193,14 +195,20 @@ impl Kernel {
         own: &mut Tally,
     ) -> f64 {
         let scratch = &mut space.down;
-        let (pairs, queues) = (scratch.pairs.as_mut_slice(), scratch.queues.as_mut_slice());
-        let (nodes, lost) = (self.nodes.as_slice(), scratch.lost.as_mut_slice());
+        let pairs = scratch.pairs.as_mut_slice();
+        let queues = scratch.queues.as_mut_slice();
+        let nodes = self.nodes.as_slice();
+        let lost = scratch.lost.as_mut_slice();
         let mut table = space.table.slots();
-        let (input, queue, mut pair_count) = (self.input(level), queues[level], scratch.pair_count);
-        let (mut gained, mut index) = (0.0, queue.first as usize);
+        let input = self.input(level);
+        let queue = queues[level];
+        let mut pair_count = scratch.pair_count;
+        let mut gained = 0.0;
+        let mut index = queue.first as usize;
         while index != END as usize {
             let pair = pairs[index];
-            let (low_node, high_node) = (nodes[target(pair.low)], nodes[target(pair.high)]);
+            let low_node = nodes[target(pair.low)];
+            let high_node = nodes[target(pair.high)];
             let lows = low_node.split(pair.low, level as u32);
             let highs = high_node.split(pair.high, level as u32);
             let reach = if OBJECTIVE == PATH { scratch.reach[index] } else { 0.0 };
@@ -216,7 +224,8 @@ impl Kernel {
             }
             each!([0, 1], |side| {
                 let sign = highs[side] & 1;
-                let (low, high) = (lows[side] ^ sign, highs[side] ^ sign);
+                let low = lows[side] ^ sign;
+                let high = highs[side] ^ sign;
                 // Equal cofactors are an old node, which gains a reference.
                 let is_old = low == high;
                 lose(lost, high, u32::from(is_old).wrapping_neg());

@@ -44,11 +44,13 @@ impl Kernel {
         levels: Range<usize>,
         course: &mut Course,
     ) {
-        let (variable, own_input) = (self.order[levels.end], self.input(levels.end));
+        let variable = self.order[levels.end];
+        let own_input = self.input(levels.end);
         let mut own = self.first_dependents::<OBJECTIVE>(&mut space.up, levels.end);
         space.work += own.nodes as u64 / 2;
         for level in levels.rev().filter(|&level| self.interact(variable, self.order[level])) {
-            let (width, first) = (self.levels[level].len(), space.up.dependent_count);
+            let width = self.levels[level].len();
+            let first = space.up.dependent_count;
             let independent = self.sort_out(&mut space.up, level);
             space.work += width as u64 / 4 + 2;
             if independent == width {
@@ -77,7 +79,8 @@ impl Kernel {
         scratch: &mut UpScratch,
         level: usize,
     ) -> Tally {
-        let (members, count) = (&self.levels[level], self.nodes.len());
+        let members = &self.levels[level];
+        let count = self.nodes.len();
         if scratch.cofactors.len() < count {
             scratch.cofactors.resize(count, 0);
             scratch.open_references.resize(count, 0);
@@ -91,7 +94,8 @@ impl Kernel {
         scratch.next_number = count as u32;
         let mut own = Tally { nodes: members.len() as isize, weight: 0.0 };
         for &member in members {
-            let (index, node) = (member as usize, self.nodes[member as usize]);
+            let index = member as usize;
+            let node = self.nodes[member as usize];
             scratch.cofactors[index] = packed([node.low, node.high], member);
             scratch.open_references[index] = node.references;
             if OBJECTIVE == POWER {
@@ -112,10 +116,12 @@ impl Kernel {
         if scratch.independent.len() < members.len() {
             scratch.independent.resize(members.len(), 0);
         }
-        let (nodes, cofactors) = (self.nodes.as_slice(), scratch.cofactors.as_slice());
-        let (dependent, independent) =
-            (scratch.dependent.as_mut_slice(), scratch.independent.as_mut_slice());
-        let (mut dependent_end, mut independent_end) = (scratch.dependent_count, 0);
+        let nodes = self.nodes.as_slice();
+        let cofactors = scratch.cofactors.as_slice();
+        let dependent = scratch.dependent.as_mut_slice();
+        let independent = scratch.independent.as_mut_slice();
+        let mut dependent_end = scratch.dependent_count;
+        let mut independent_end = 0;
         for &member in members {
             let node = nodes[member as usize];
             let is_dependent = cofactors[target(node.low)] | cofactors[target(node.high)] != 0;
@@ -140,9 +146,10 @@ impl Kernel {
         let scratch = &mut space.up;
         let dependent = &scratch.dependent[first..scratch.dependent_count];
         let independent = &scratch.independent[..self.levels[level].len() - dependent.len()];
-        let (cofactors, open) =
-            (scratch.cofactors.as_mut_slice(), scratch.open_references.as_mut_slice());
-        let (nodes, mut closed) = (self.nodes.as_slice(), 0);
+        let cofactors = scratch.cofactors.as_mut_slice();
+        let open = scratch.open_references.as_mut_slice();
+        let nodes = self.nodes.as_slice();
+        let mut closed = 0;
         space.table.reset(independent.len() + 2 * dependent.len());
         let mut table = space.table.slots();
         for &member in independent {
@@ -150,14 +157,18 @@ impl Kernel {
             let (slot, _) = table.enter(node.low, node.high);
             table.values[slot] = member;
         }
-        let (input, mut next_number, mut weight) = (self.input(level), scratch.next_number, 0.0);
+        let input = self.input(level);
+        let mut next_number = scratch.next_number;
+        let mut weight = 0.0;
         for &member in dependent {
-            let (index, node) = (member as usize, nodes[member as usize]);
+            let index = member as usize;
+            let node = nodes[member as usize];
             let [lows, highs] =
                 each!([node.low, node.high], |child| cofactors_of(cofactors[target(child)], child));
             open[index] = node.references;
             let children = each!([(node.low, lows), (node.high, highs)], |(child, sides)| {
-                let (open, is_dependent) = (&mut open[target(child)], sides[0] != sides[1]);
+                let open = &mut open[target(child)];
+                let is_dependent = sides[0] != sides[1];
                 *open = open.wrapping_sub(1);
                 let is_closed = is_dependent & (*open == 0);
                 closed += isize::from(is_closed);

@@ -33,7 +33,8 @@ pub(crate) fn sift(
     threads: usize,
     limits: &Limits,
 ) -> (Diagram, u64) {
-    let (mut kernel, mut space) = (Kernel::new(start, objective, inputs), Workspace::default());
+    let mut kernel = Kernel::new(start, objective, inputs);
+    let mut space = Workspace::default();
     converge(&mut kernel, &mut space, threads, Budget::unbounded(limits));
     (kernel.to_diagram(), space.work)
 }
@@ -167,7 +168,8 @@ impl Sifter {
         turns.sort_unstable_by_key(|&variable| {
             (Reverse(kernel.members(kernel.level_of(variable)).len()), variable)
         });
-        let (mut is_spent, mut ahead) = (false, None);
+        let mut is_spent = false;
+        let mut ahead = None;
         for (turn, &variable) in turns.iter().enumerate() {
             self.is_awake[variable] = false;
             is_spent = is_spent || budget.is_spent(space);
@@ -192,7 +194,8 @@ impl Sifter {
                 }
             };
             space.work += finding.work;
-            let (from, to) = (kernel.level_of(variable), finding.level);
+            let from = kernel.level_of(variable);
+            let to = finding.level;
             if to != from {
                 kernel.jump(space, from, to);
                 kernel.compact();
@@ -214,7 +217,8 @@ struct Finding {
 
 impl Finding {
     fn of(kernel: &Kernel, variable: usize, space: &mut Workspace, bound: Bound) -> Self {
-        let (from, before) = (kernel.level_of(variable), space.work);
+        let from = kernel.level_of(variable);
+        let before = space.work;
         let level = kernel.scan(space, from, bound).level;
         let (top, bottom) = (space.stops.iter()).fold((from, from), |(top, bottom), stop| {
             (top.min(stop.level), bottom.max(stop.level))

@@ -47,12 +47,13 @@ fn scans_and_jumps_agree_with_a_fresh_build_in_cudd() {
     for seed in 0..100 {
         let rng = &mut Rng::with_seed(seed);
         let count = rng.usize(2..20);
-        let (circuit, inputs) = (random::circuit(rng, count), random::probabilities(rng, count));
+        let circuit = random::circuit(rng, count);
+        let inputs = random::probabilities(rng, count);
         let build = |order: &[usize]| built_in_cudd(&circuit, order);
         for &objective in Objective::ALL {
             let start = build(&(0..count).collect::<Vec<_>>()).0;
-            let (mut kernel, space) =
-                (Kernel::new(&start, objective, &inputs), &mut Workspace::default());
+            let mut kernel = Kernel::new(&start, objective, &inputs);
+            let space = &mut Workspace::default();
             let offset = objective.of(&start, &inputs) - kernel.cost();
             // The kernel's tie-break is the only difference that may remain.
             let agrees = |cost: f64, built: &Diagram| {

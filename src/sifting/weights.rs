@@ -43,7 +43,8 @@ impl Kernel {
 
     /// Sets all weights and costs; the nodes are numbered as in `diagram`.
     pub(super) fn weigh(&mut self, diagram: &Diagram) {
-        let (inputs, levels) = (&self.problem.inputs, self.level_count());
+        let inputs = &self.problem.inputs;
+        let levels = self.level_count();
         self.weights = match self.objective() {
             Objective::Size => Vec::new(),
             Objective::Power => {
@@ -94,7 +95,8 @@ impl Kernel {
     fn pass_reach(&mut self, level: usize, last: usize, sign: f64) {
         let input = self.input(level);
         for &member in &self.levels[level] {
-            let (node, reach) = (self.nodes[member as usize], sign * self.weights[member as usize]);
+            let node = self.nodes[member as usize];
+            let reach = sign * self.weights[member as usize];
             for (child, share) in [(target(node.low), 1.0 - input), (target(node.high), input)] {
                 let inside = self.nodes[child].level as usize <= last;
                 self.weights[child] += f64::from(inside) * reach * share;

@@ -74,7 +74,8 @@ impl Trial<'_> {
 
     /// `None` if too many variables are given.
     pub fn run(&self) -> Option<Result<Vec<Tally>>> {
-        let (graph, variables) = (self.graph, self.graph.first_gate - 1);
+        let graph = self.graph;
+        let variables = self.graph.first_gate - 1;
         let mut supports: Vec<u32> =
             [0].into_iter().chain((0..variables).map(|variable| 1 << variable)).collect();
         for gate in graph.gates() {
@@ -142,7 +143,8 @@ impl Trial<'_> {
     fn sum_up(&self, plan: &Plan, tallies: &mut [Tally]) -> Result<()> {
         let outer = &plan.counted[plan.inner..];
         // The tasks that share the values of the given variables follow each other.
-        let (spare, mut given_totals) = (outer.len() - self.given.len(), vec![0.0; tallies.len()]);
+        let spare = outer.len() - self.given.len();
+        let mut given_totals = vec![0.0; tallies.len()];
         for first in (0..1 << outer.len()).step_by(TASKS_AT_ONCE) {
             let mut tasks: Vec<_> = (first..(first + TASKS_AT_ONCE).min(1 << outer.len()))
                 .map(|task| (task, Ok(Vec::new())))
@@ -194,7 +196,9 @@ impl Trial<'_> {
 
     #[inline(always)]
     fn count(&self, plan: &Plan, task: usize) -> Result<Vec<Sums>> {
-        let (graph, counted, bits) = (self.graph, &plan.counted, &*BITS);
+        let graph = self.graph;
+        let counted = &plan.counted;
+        let bits = &*BITS;
         let by_lane = vec![[0.0; 8]; if self.with_inputs { Lanes::LANES / 8 } else { 0 }];
         let mut all = vec![
             Sums { total: 0.0, models: 0, by_lane, by_value: Default::default() };
@@ -209,15 +213,14 @@ impl Trial<'_> {
         let weights: Vec<[f64; 8]> =
             plan.lane_weights.chunks(8).map(|chunk| std::array::from_fn(|at| chunk[at])).collect();
         // The weight of the values of each counted variable and all slower ones.
-        let (mut shares, mut slower) = ([1.0; MAX_TRIED_VARIABLES], [1.0; MAX_TRIED_VARIABLES]);
+        let mut shares = [1.0; MAX_TRIED_VARIABLES];
+        let mut slower = [1.0; MAX_TRIED_VARIABLES];
         for step in 0..1_usize << plan.inner {
             if step.is_multiple_of(1024) {
                 self.limits.check()?;
             }
-            let (values, changed) = (
-                task << plan.inner | step,
-                if step == 0 { counted.len() } else { step.trailing_zeros() as usize },
-            );
+            let values = task << plan.inner | step;
+            let changed = if step == 0 { counted.len() } else { step.trailing_zeros() as usize };
             for (bit, &variable) in counted.iter().enumerate().take(changed + 1).rev() {
                 rows[1 + variable] = Lanes::ZERO.inverted_if(values >> bit & 1 == 1);
                 shares[bit] = self.share(variable, values >> bit);
@@ -232,7 +235,8 @@ impl Trial<'_> {
                 all.iter_mut().zip(&graph.roots).zip(&plan.roots).filter(|root| *root.1 <= changed)
             {
                 let ones = Lanes::at(&rows, root);
-                let (count, bytes) = (ones.count(), ones.0.map(u64::to_le_bytes));
+                let count = ones.count();
+                let bytes = ones.0.map(u64::to_le_bytes);
                 let mut total = f64::from(count) / Lanes::LANES as f64;
                 if !is_even {
                     let mut totals = [0.0; 8];

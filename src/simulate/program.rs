@@ -62,7 +62,8 @@ pub(crate) struct Program {
 impl Program {
     /// With `keeps_watched`, the watched signals can be read after each cycle.
     pub fn new(machine: &Machine, keeps_watched: bool) -> Self {
-        let (graph, latches) = (&machine.graph, machine.initial.len());
+        let graph = &machine.graph;
+        let latches = machine.initial.len();
         let kept = if keeps_watched { &graph.roots[..] } else { &graph.roots[..latches] };
         let mut loads = vec![0_u32; graph.fanins.len()];
         let pins =
@@ -75,12 +76,13 @@ impl Program {
             latches,
             nodes: machine.latches().collect(),
         };
-        let (mut places, mut free) = (vec![Signal::FALSE; graph.fanins.len()], Vec::new());
+        let mut places = vec![Signal::FALSE; graph.fanins.len()];
+        let mut free = Vec::new();
         machine.latches().zip(1..).for_each(|(node, slot)| places[node] = Signal::of_gate(slot));
         let gates: Vec<_> = graph.gates().collect();
         for gates in gates.chunks(STRETCH_GATES).chain([&[][..]]) {
-            let (mut stretch, last) =
-                (Stretch::default(), if gates.is_empty() { &graph.roots[..] } else { &[] });
+            let mut stretch = Stretch::default();
+            let last = if gates.is_empty() { &graph.roots[..] } else { &[] };
             for node in
                 gates.iter().flat_map(|&gate| &graph.fanins[gate]).chain(last).map(|pin| pin.gate())
             {

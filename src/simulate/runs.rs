@@ -62,7 +62,9 @@ impl Runs {
 
     #[inline(always)]
     fn cycle(&mut self, program: &Program, meter: &mut impl Meter) {
-        let (slots, mut place, mut rng) = (&mut self.slots[..], 0, self.rng.clone());
+        let slots = &mut self.slots[..];
+        let mut place = 0;
+        let mut rng = self.rng.clone();
         let mut set = inlined(
             #[inline(always)]
             |slots: &mut [Lanes], slot: usize, values: Lanes| {

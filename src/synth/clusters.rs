@@ -13,13 +13,15 @@ pub(super) struct Division {
 
 /// All roots together if they fit. Otherwise those that fit alone, halved until they do.
 pub(super) fn divide(circuit: &Circuit, limits: &Limits) -> Division {
-    let (signals, mut walker) = (circuit.root_signals(), ConeWalker::new(circuit));
+    let signals = circuit.root_signals();
+    let mut walker = ConeWalker::new(circuit);
     let mut try_build = |roots: &[usize], limits: &Limits| {
         let extract = walker.extract(&roots.iter().map(|&root| signals[root]).collect::<Vec<_>>());
         Bdds::build(&extract.circuit, &Start::Auto, limits).map(drop)
     };
-    let (mut division, mut pending, all) =
-        (Division::default(), Vec::new(), Vec::from_iter(0..signals.len()));
+    let mut division = Division::default();
+    let mut pending = Vec::new();
+    let all = Vec::from_iter(0..signals.len());
     // A hopeless cluster must leave time for the others.
     let limits = limits.with_time_share(0.25);
     match try_build(&all, &limits.with_time_share(0.5)) {

@@ -3,7 +3,6 @@
 pub(crate) mod cells;
 mod clusters;
 mod multiplexers;
-mod optimize;
 
+pub use crate::optimize::{Cost, MaxDepth, OptimizeOptions, Optimized, Target, optimize};
 pub use multiplexers::multiplexers;
-pub use optimize::{Cost, MaxDepth, OptimizeOptions, Optimized, Target, optimize};

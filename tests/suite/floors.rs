@@ -5,14 +5,15 @@ use std::path::{Path, PathBuf};
 use crate::common::ROOT;
 
 /// From floor 1 up, each module with what `lib.rs` re-exports from it. All else is on floor 0.
-const FLOORS: [&[&[&str]]; 5] = [
-    &[&["format"], &["cudd"], &["apply"], &["measure"], &["sifting"], &["simulate"]],
+const FLOORS: [&[&[&str]]; 6] = [
+    &[&["format"], &["cudd"], &["apply"], &["measure"], &["sifting"], &["simulate"], &["timing"]],
     &[&["construct", "Bdds", "Start"]],
     &[
         &["reorder"],
         &["equivalence"],
         &["analysis", "activity", "Cone", "Cones", "measure_cones", "measure_cones_widely"],
     ],
+    &[&["optimize"]],
     &[&["synth"]],
     &[&["plugin"], &["report"]],
 ];

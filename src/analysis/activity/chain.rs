@@ -55,10 +55,8 @@ pub(super) fn figures(
 
 impl<'a> Chain<'a> {
     fn explore(machine: &'a Machine, start: &[(u64, f64)], work: &mut usize) -> Option<Self> {
-        let (patterns, point_work) = (
-            1 << machine.inputs.len(),
-            machine.graph.fanins.len() + 2 * machine.initial.len() + 32,
-        );
+        let patterns = 1 << machine.inputs.len();
+        let point_work = machine.graph.fanins.len() + 2 * machine.initial.len() + 32;
         (patterns * point_work <= *work).then_some(())?;
         let mut weights = vec![1.0];
         for one in &machine.inputs {
@@ -77,9 +75,11 @@ impl<'a> Chain<'a> {
             successors: Vec::new(),
             transitions: Vec::new(),
         };
-        let (mut rows, mut latest) = (Vec::new(), (this.states[0], 0));
+        let mut rows = Vec::new();
+        let mut latest = (this.states[0], 0);
         while this.successors.len() < this.states.len() * patterns {
-            let (first, known) = (this.successors.len(), this.states.len() * patterns);
+            let first = this.successors.len();
+            let known = this.states.len() * patterns;
             *work = work.checked_sub(point_work * (known - first).clamp(4, 64))?;
             // The states that are known already must all be explored.
             ((known - first) * point_work <= *work + 64 * point_work
@@ -116,13 +116,15 @@ impl<'a> Chain<'a> {
 
     /// The values of all nodes at the 64 points from `first` on, as far as their states are known.
     fn simulate(&self, first: usize, rows: &mut Vec<u64>) {
-        let (graph, inputs) = (&self.machine.graph, self.machine.inputs.len());
+        let graph = &self.machine.graph;
+        let inputs = self.machine.inputs.len();
         rows.clear();
         rows.resize(graph.first_gate, 0);
         // Lanes in a run share their state and all inputs but the first six.
         let run = 1 << inputs.min(6);
         for lane in (0..64).step_by(run) {
-            let (point, mask) = (first + lane, (u64::MAX >> (64 - run)) << lane);
+            let point = first + lane;
+            let mask = (u64::MAX >> (64 - run)) << lane;
             let Some(&state) = self.states.get(point >> inputs) else { break };
             let values = (6..inputs).map(|bit| (1 + bit, point >> bit & 1 == 1));
             let values = values.chain(
@@ -141,11 +143,12 @@ impl<'a> Chain<'a> {
     }
 
     fn measure(&self, shares: &[f64]) -> Vec<Figure> {
-        let (inputs, nodes, points) =
-            (self.machine.inputs.len(), self.machine.graph.fanins.len(), self.successors.len());
+        let inputs = self.machine.inputs.len();
+        let nodes = self.machine.graph.fanins.len();
+        let points = self.successors.len();
         crate::memory::ensure(points / 64 * nodes, 8);
-        let (mut columns, mut rows) =
-            (vec![Vec::with_capacity(points.div_ceil(64)); nodes], Vec::new());
+        let mut columns = vec![Vec::with_capacity(points.div_ceil(64)); nodes];
+        let mut rows = Vec::new();
         for first in (0..points).step_by(64) {
             self.simulate(first, &mut rows);
             columns.iter_mut().zip(&rows).for_each(|(column, &word)| column.push(word));
@@ -165,7 +168,8 @@ impl<'a> Chain<'a> {
                     }
                 }
             };
-            let (mut given_state, mut leaving) = (vec![0.0; shares.len()], 0.0);
+            let mut given_state = vec![0.0; shares.len()];
+            let mut leaving = 0.0;
             each_point(&mut |point, weight| given_state[point >> inputs] += weight);
             let share: f64 =
                 shares.iter().zip(&given_state).map(|(share, given)| share * given).sum();

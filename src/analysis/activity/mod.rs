@@ -71,8 +71,8 @@ pub fn estimate(circuit: &Circuit, options: &Options, limits: &Limits) -> Result
     options.stimulus.check(circuit, true)?;
     crate::memory::guard(|| {
         crate::memory::ensure(circuit.gates.len() + circuit.nets.len() + 1024, 512);
-        let (nets, used) =
-            (circuit.all_nets(), ConeWalker::new(circuit).cone(circuit.root_signals()));
+        let nets = circuit.all_nets();
+        let used = ConeWalker::new(circuit).cone(circuit.root_signals());
         let mut loads = circuit.reader_counts(&used);
         circuit.roots().for_each(|root| loads[root.signal.gate()] += 1);
         let mut is_named = vec![false; loads.len()];
@@ -115,8 +115,8 @@ pub fn with_latch_probabilities(
     limits: &Limits,
 ) -> Result<Probabilities> {
     options.stimulus.check(circuit, true)?;
-    let (signals, mut probabilities) =
-        (circuit.variables().map(|net| net.signal).collect::<Vec<_>>(), Probabilities::default());
+    let signals = circuit.variables().map(|net| net.signal).collect::<Vec<_>>();
+    let mut probabilities = Probabilities::default();
     let figures = crate::memory::guard(|| figures_of(circuit, &signals, options, limits))?.0;
     figures
         .iter()
@@ -219,10 +219,8 @@ pub(crate) fn cycle_pairs(
     // Not a multiple of any common period.
     const GAP: u64 = 59;
     let model = Model::new(circuit, signals, stimulus);
-    let (program, resetting) = (
-        Program::new(&model.running, true),
-        model.resetting.as_ref().map(|machine| Program::new(machine, false)),
-    );
+    let program = Program::new(&model.running, true);
+    let resetting = model.resetting.as_ref().map(|machine| Program::new(machine, false));
     let mut runs = sampling::started(&model, &program, resetting.as_ref(), Rng::with_seed(0));
     let mut values_after = |cycles: u64| {
         runs.run(&program, if model.running.initial.is_empty() { 1 } else { cycles }, &mut ());

@@ -28,8 +28,8 @@ pub(super) struct Model {
 /// names, and those that are called so and reach the clock pin of a latch.
 pub(super) fn clocks(circuit: &Circuit, stimulus: &Stimulus) -> Vec<bool> {
     let controls = || circuit.latches.iter().filter_map(|latch| latch.control.as_ref());
-    let (mut is_clock, mut walker) =
-        (vec![false; circuit.variable_count()], ConeWalker::new(circuit));
+    let mut is_clock = vec![false; circuit.variable_count()];
+    let mut walker = ConeWalker::new(circuit);
     walker.cone(controls().filter_map(|control| control.signal));
     let direct = controls()
         .filter(|control| control.is_edge())
@@ -133,7 +133,8 @@ impl<'a> Assembly<'a> {
             self.next_states[index] =
                 self.logic.mux(tick, latch.next.signal.through(&phases[0]), states[index]);
         }
-        let (mut watched, mut probes) = (Vec::new(), Vec::new());
+        let mut watched = Vec::new();
+        let mut probes = Vec::new();
         for &signal in signals {
             let [low, high] = both(signal);
             if follows_clock[signal.gate()] {
@@ -160,13 +161,14 @@ impl<'a> Assembly<'a> {
             return Signal::constant(reset.active == self.is_resetting);
         }
         let probabilities = &self.stimulus.probabilities;
-        let (chance, toggles) = (probabilities.chance(input), probabilities.toggles(input));
+        let chance = probabilities.chance(input);
+        let toggles = probabilities.toggles(input);
         if (toggles - chance.activity()).abs() < 1e-12 {
             return self.coin(chance.one);
         }
         // Half of its changes are rises, and half falls.
-        let (rises, falls) =
-            (self.coin(toggles / 2.0 / chance.zero), self.coin(toggles / 2.0 / chance.one));
+        let rises = self.coin(toggles / 2.0 / chance.zero);
+        let falls = self.coin(toggles / 2.0 / chance.one);
         self.sticky.push((self.initial.len(), toggles));
         self.latch(chance.one, |logic, own| logic.mux(own, !falls, rises))
     }

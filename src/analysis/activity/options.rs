@@ -90,8 +90,8 @@ impl Stimulus {
         } else if circuit.latches.is_empty() || !warns {
             return Ok(());
         }
-        let (is_clock, name) =
-            (model::clocks(circuit, self), |variable| quoted(circuit.variable_name(variable)));
+        let is_clock = model::clocks(circuit, self);
+        let name = |variable| quoted(circuit.variable_name(variable));
         let is_coin = |&input: &usize| {
             !is_clock[input]
                 && self.probabilities.given(input).is_none()

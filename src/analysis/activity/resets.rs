@@ -8,7 +8,8 @@ const INPUTS_PER_PASS: usize = 32;
 /// For each of `inputs`, the latches whose next state it decides when it is 0, and when it is 1.
 pub(super) fn forced_latches(circuit: &Circuit, inputs: &[usize]) -> Vec<[usize; 2]> {
     let next_states: Vec<_> = circuit.latches.iter().map(|latch| latch.next.signal).collect();
-    let (graph, mut counts) = (Graph::of_signals(circuit, &next_states), Vec::new());
+    let graph = Graph::of_signals(circuit, &next_states);
+    let mut counts = Vec::new();
     for inputs in inputs.chunks(INPUTS_PER_PASS) {
         // For each node, the trials in which it is known to be 0, and to be 1.
         let mut known = vec![[0_u64; 2]; graph.first_gate];
@@ -61,7 +62,8 @@ pub(super) fn active_value(circuit: &Circuit, input: usize) -> bool {
 pub(super) fn suspects(circuit: &Circuit, inputs: &[usize]) -> Vec<(usize, bool, usize)> {
     let suspect =
         |(&input, [low, high]): (&usize, [usize; 2])| {
-            let (most, least) = (low.max(high), low.min(high));
+            let most = low.max(high);
+            let least = low.min(high);
             // Data decides its latches at both values.
             let acts_so = most - least >= 2 && 2 * (most - least) >= circuit.latch_count();
             (acts_so || (most > least && is_called_reset(circuit.variable_name(input))))

@@ -56,7 +56,8 @@ struct Span {
 
 impl Sampler<'_> {
     pub fn figures(&self) -> Result<(Vec<Figure>, Sampled)> {
-        let (machine, mut rng) = (&self.model.running, Rng::with_seed(self.options.seed));
+        let machine = &self.model.running;
+        let mut rng = Rng::with_seed(self.options.seed);
         let program = Program::new(machine, false);
         let size = program.nodes.len().max(16) as u64;
         let batches = match self.options.cycles {
@@ -80,7 +81,8 @@ impl Sampler<'_> {
         program: &Program,
         cycles: u64,
     ) -> u64 {
-        let (slice, mut done) = ((SLICE_WORK / program.nodes.len().max(1) as u64).max(1), 0);
+        let slice = (SLICE_WORK / program.nodes.len().max(1) as u64).max(1);
+        let mut done = 0;
         while done < cycles && self.limits.check().is_ok() {
             let step = slice.min(cycles - done);
             parallel::for_each(
@@ -116,8 +118,9 @@ impl Sampler<'_> {
             .into_iter()
             .map(|rng| (Runs::new(&[], rng), Ones(vec![0; program.nodes.len()])))
             .collect();
-        let (runs, mut cycles, mut step) =
-            (batches.len() * Lanes::LANES, 0, self.options.cycles.unwrap_or(32));
+        let runs = batches.len() * Lanes::LANES;
+        let mut cycles = 0;
+        let mut step = self.options.cycles.unwrap_or(32);
         loop {
             cycles += self.advance(&mut batches, program, step);
             let samples = runs as f64 * cycles as f64;
@@ -125,10 +128,8 @@ impl Sampler<'_> {
                 let one =
                     batches.iter().map(|batch| batch.1.0[place]).sum::<u64>() as f64 / samples;
                 // Wilson's interval, which also holds for a net that was never 1.
-                let (square, deviation) = (
-                    DEVIATIONS * DEVIATIONS / samples,
-                    DEVIATIONS * (one * (1.0 - one) / samples).sqrt(),
-                );
+                let square = DEVIATIONS * DEVIATIONS / samples;
+                let deviation = DEVIATIONS * (one * (1.0 - one) / samples).sqrt();
                 let error = deviation.hypot(square / 2.0) + square / 2.0;
                 let error = error.max(2.0 * error * ((1.0 - 2.0 * one).abs() + error));
                 Figure {
@@ -165,8 +166,8 @@ impl Sampler<'_> {
             },
         );
         let mut batches: Vec<_> = slots.into_iter().filter_map(|slot| slot.1).collect();
-        let (runs, cycle_work) =
-            (batches.len() * Lanes::LANES, (batches.len() * program.nodes.len()) as u64);
+        let runs = batches.len() * Lanes::LANES;
+        let cycle_work = (batches.len() * program.nodes.len()) as u64;
         let lengths = match self.options.cycles {
             Some(cycles) => {
                 [cycles / 4, cycles / 4, cycles - cycles / 2].map(|length| length.max(1))
@@ -203,7 +204,8 @@ impl Sampler<'_> {
     }
 
     fn span(&self, batches: &mut [(Runs, Changes)], program: &Program, cycles: u64) -> Span {
-        let (groups, mut done) = (batches.len() * GROUPS, 0);
+        let groups = batches.len() * GROUPS;
+        let mut done = 0;
         let mut counts = vec![[0.0; 2]; if cycles == 0 { 0 } else { groups * program.nodes.len() }];
         while done < cycles && self.limits.check().is_ok() {
             batches
@@ -224,7 +226,8 @@ impl Sampler<'_> {
 }
 
 fn estimate(early: &Span, late: &Span, place: usize, groups: usize) -> Figure {
-    let (cycles, freedom) = ((early.cycles + late.cycles) as f64, groups as f64 - 1.0);
+    let cycles = (early.cycles + late.cycles) as f64;
+    let freedom = groups as f64 - 1.0;
     // Student's quantile, to second order in the number of groups.
     let deviations = DEVIATIONS + 6.25 / freedom + 13.0 / (freedom * freedom);
     let mean_and_deviation = |values: &dyn Fn(usize) -> f64| {

@@ -19,7 +19,8 @@ const SPREADING_PASSES: usize = 8;
 
 /// Fills in the figures of the nodes that depend, over any number of cycles, on little.
 pub(super) fn fill(model: &Model, figures: &mut [Option<Figure>], limits: &Limits) {
-    let (machine, count) = (&model.running, figures.len());
+    let machine = &model.running;
+    let count = figures.len();
     let open: Vec<_> = (0..count).filter(|&node| figures[node].is_none()).collect();
     if open.is_empty() || solve(model, &open, figures, &mut WHOLE_WORK.clone()) {
         return;
@@ -39,7 +40,8 @@ pub(super) fn fill(model: &Model, figures: &mut [Option<Figure>], limits: &Limit
     {
         groups.entry((supports[node].count(), supports[node].0)).or_default().push(node);
     }
-    let (mut work_left, mut is_too_large) = (ALL_PARTS_WORK, vec![false; count]);
+    let mut work_left = ALL_PARTS_WORK;
+    let mut is_too_large = vec![false; count];
     for nodes in groups.into_values() {
         if work_left < PART_WORK / 16 || limits.check().is_err() {
             break;
@@ -58,7 +60,8 @@ pub(super) fn fill(model: &Model, figures: &mut [Option<Figure>], limits: &Limit
 
 /// Tries the part that `nodes` depend on.
 fn solve(model: &Model, nodes: &[usize], figures: &mut [Option<Figure>], work: &mut usize) -> bool {
-    let (mut roots, mut variables) = (nodes.to_vec(), Vec::new());
+    let mut roots = nodes.to_vec();
+    let mut variables = Vec::new();
     // A reset may bring in latches and inputs that the running machine does not read.
     let parts = loop {
         let Some(running) = cone(&model.running, &roots, work) else { return false };
@@ -84,8 +87,10 @@ fn solve(model: &Model, nodes: &[usize], figures: &mut [Option<Figure>], work: &
 
 /// The constant, `roots` and all that they follow from, ascending, unless that is too much.
 fn cone(machine: &Machine, roots: &[usize], work: &mut usize) -> Option<Vec<usize>> {
-    let (mut stack, mut met) = ([roots, &[0]].concat(), rustc_hash::FxHashSet::default());
-    let (mut inputs, mut latches) = (0, 0);
+    let mut stack = [roots, &[0]].concat();
+    let mut met = rustc_hash::FxHashSet::default();
+    let mut inputs = 0;
+    let mut latches = 0;
     while let Some(node) = stack.pop() {
         if met.insert(node) {
             *work = work.checked_sub(64)?;
@@ -108,8 +113,8 @@ fn part(machine: &Machine, nodes: &[usize]) -> Machine {
     let numbers: FxHashMap<_, _> = nodes.iter().copied().zip(0..).collect();
     let copy =
         |signal: Signal| Signal::of_gate(numbers[&signal.gate()]).inverted_if(signal.is_inverted());
-    let (first_latch, first_gate) =
-        (machine.latches().start, nodes.partition_point(|&node| node < machine.graph.first_gate));
+    let first_latch = machine.latches().start;
+    let first_gate = nodes.partition_point(|&node| node < machine.graph.first_gate);
     let (inputs, latches) =
         nodes[1..first_gate].split_at(nodes.partition_point(|&node| node < first_latch) - 1);
     let fanins = nodes.iter().map(|&node| machine.graph.fanins[node].map(copy)).collect();

@@ -29,8 +29,9 @@ pub(super) fn fill(
     figures: &mut [Option<Figure>],
     limits: &Limits,
 ) {
-    let (graph, mut logic, mut inputs) =
-        (&machine.graph, Circuit::new(""), Probabilities::default());
+    let graph = &machine.graph;
+    let mut logic = Circuit::new("");
+    let mut inputs = Probabilities::default();
     let mut copies = vec![None; graph.fanins.len()];
     let plain = (1..).zip(&machine.inputs).map(|(node, &one)| (node, one, None));
     let first_latch = machine.latches().start;
@@ -86,7 +87,8 @@ pub(super) fn fill(
 /// The BDDs of those of `signals` that are cheap in one structural order, and their places.
 fn cheap_part(logic: &Circuit, signals: &[Signal], limits: &Limits) -> (Diagram, Vec<usize>) {
     let mut arena = Arena::new(&structural_orders(&Network::of(logic, signals), None)[0], limits);
-    let (mut edges, mut built) = (vec![Some(ZERO)], 0);
+    let mut edges = vec![Some(ZERO)];
+    let mut built = 0;
     let edge = |edges: &[Option<Edge>], signal: Signal| {
         Some(edges[signal.gate()]? ^ Edge::from(signal.is_inverted()))
     };

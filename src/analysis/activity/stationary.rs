@@ -33,7 +33,8 @@ fn iterate(transitions: &Transitions, mut shares: Vec<f64>) -> Option<Vec<f64>> 
     for _ in 0..MAX_ITERATION_STEPS
         / transitions.iter().map(|successors| 2 + successors.len()).sum::<usize>()
     {
-        let (next, mut change) = (advanced(transitions, &shares), 0.0);
+        let next = advanced(transitions, &shares);
+        let mut change = 0.0;
         for (share, next) in shares.iter_mut().zip(next) {
             change += (next - *share).abs();
             // Staying put for a part of the time ends any period, and leaves the answer as it is.
@@ -65,11 +66,12 @@ fn eliminate(transitions: &Transitions, mut masses: Vec<f64>) -> Option<Vec<f64>
     let mut queue: BinaryHeap<_> = (0..count)
         .map(|state| Reverse((exits[state].len() * entries[state].len(), state)))
         .collect();
-    let (mut removed, mut shares, mut classes) =
-        (Vec::new(), vec![0.0; count], Vec::from_iter(0..count));
+    let mut removed = Vec::new();
+    let mut shares = vec![0.0; count];
+    let mut classes = Vec::from_iter(0..count);
     while let Some(Reverse((known, state))) = queue.pop() {
-        let (fill, leaving) =
-            (exits[state].len() * entries[state].len(), exits[state].values().sum::<f64>());
+        let fill = exits[state].len() * entries[state].len();
+        let leaving = exits[state].values().sum::<f64>();
         if fill > known {
             queue.push(Reverse((fill, state)));
             continue;
@@ -78,8 +80,8 @@ fn eliminate(transitions: &Transitions, mut masses: Vec<f64>) -> Option<Vec<f64>
             continue;
         }
         steps = Some(steps + fill).filter(|&steps| steps < MAX_ELIMINATION_STEPS)?;
-        let (own_exits, mass) =
-            (std::mem::take(&mut exits[state]), std::mem::take(&mut masses[state]));
+        let own_exits = std::mem::take(&mut exits[state]);
+        let mass = std::mem::take(&mut masses[state]);
         let mut sources = Vec::new();
         for source in std::mem::take(&mut entries[state]) {
             let weight = exits[source as usize].remove(&(state as u32))? / leaving;

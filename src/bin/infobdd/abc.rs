@@ -116,8 +116,8 @@ fn exchange(call: &[OsString], input: &Path, output: &Path) -> Result<()> {
 fn replace(arguments: Arguments, circuit: &Circuit) -> Result<(Circuit, String)> {
     let Arguments { method, ordering, common } = arguments;
     console::set_verbosity(&common);
-    let (limits, mut options) =
-        (ordering.search.within(&common.limits()), ordering.search.options(method.method)?);
+    let limits = ordering.search.within(&common.limits());
+    let mut options = ordering.search.options(method.method)?;
     options.probabilities = ordering.probabilities(circuit, &limits)?;
     options.check_for(circuit)?;
     let mut bdds = Bdds::build(circuit, &ordering.start.start(circuit)?, &limits)?;

@@ -94,8 +94,9 @@ struct Totals {
 }
 
 pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
-    let (limits, input, technology) =
-        (common.limits(), &arguments.input, arguments.technology.technology());
+    let limits = common.limits();
+    let input = &arguments.input;
+    let technology = arguments.technology.technology();
     let sources = [&[input.file.as_deref()][..], &arguments.stimulus.files()].concat();
     let open = |path: &PathBuf| match format::extension(path).as_str() {
         kind @ ("act" | "saif") => Ok((kind == "saif", writable(path, &sources)?)),
@@ -103,12 +104,14 @@ pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
             .in_file(path.display())),
     };
     let files = arguments.out.iter().map(open).collect::<Result<Vec<_>>>()?;
-    let (circuit, mut options) = (input.read(&arguments.reading, &limits)?, Options::default());
+    let circuit = input.read(&arguments.reading, &limits)?;
+    let mut options = Options::default();
     options.stimulus = arguments.stimulus.stimulus(&circuit, &limits)?;
     (options.cycles, options.seed) = (arguments.cycles, arguments.seed);
     (options.threads, options.only_simulate) =
         (arguments.threads.unwrap_or(0), arguments.only_simulate);
-    let (line, began) = (ProgressLine::new(common, "simulating"), Instant::now());
+    let line = ProgressLine::new(common, "simulating");
+    let began = Instant::now();
     let activity = input.located(estimate(&circuit, &options, &interruptible(&limits)))?;
     drop(line);
     let summary = Summary::new(

@@ -62,7 +62,8 @@ struct Difference<'a> {
 }
 
 pub fn run(arguments: &Arguments, common: &Common) -> Result<ExitCode> {
-    let (began, limits) = (Instant::now(), common.limits());
+    let began = Instant::now();
+    let limits = common.limits();
     let first = read_path(&arguments.first, &arguments.reading, &limits)?;
     let second = read_path(&arguments.second, &arguments.reading, &limits)?;
     let mut options = CheckOptions::default();

@@ -90,7 +90,8 @@ impl<'a, F: Fn() -> Limits> Trials<'a, F> {
 }
 
 pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
-    let (mut entries, mut unread) = (Vec::new(), 0);
+    let mut entries = Vec::new();
+    let mut unread = 0;
     for path in &arguments.files {
         let results = compare(path, arguments, common).unwrap_or_else(|error| {
             log::error!("{error}");

@@ -114,7 +114,9 @@ impl From<Cost> for Figures {
 }
 
 pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
-    let (began, limits, input) = (Instant::now(), common.limits(), &arguments.input);
+    let began = Instant::now();
+    let limits = common.limits();
+    let input = &arguments.input;
     let sources = [&[input.file.as_deref()][..], &arguments.optimizing.stimulus.files()].concat();
     let open = |path: &PathBuf| refuse_inputs(path, &sources).and_then(|()| CircuitFile::new(path));
     let files = arguments.out.iter().map(open).collect::<Result<Vec<_>>>()?;
@@ -155,7 +157,8 @@ pub fn comment_on(stopped: Option<ErrorKind>, options: &OptimizeOptions) {
 
 impl Summary {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (before, after) = (&self.before, &self.after);
+        let before = &self.before;
+        let after = &self.after;
         let row = |name: &str, before: f64, after: f64, digits: usize| {
             let change = if before > 0.0 { 100.0 * (after / before - 1.0) } else { 0.0 };
             let values = [

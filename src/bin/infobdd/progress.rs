@@ -39,7 +39,8 @@ impl ProgressLine {
         // Log lines would break into it.
         let is_shown = is_smart_terminal(io::stderr()) && !common.quiet && common.verbose == 0;
         let (sender, receiver) = mpsc::channel();
-        let (shared, began) = (status.clone(), Instant::now());
+        let shared = status.clone();
+        let began = Instant::now();
         let tick = move || {
             // A terminal that takes no more is no reason to stop the work.
             let draw = |text: &str| {

@@ -71,8 +71,9 @@ struct Seconds {
 }
 
 pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
-    let (began, limits, input) =
-        (Instant::now(), arguments.ordering.search.within(&common.limits()), &arguments.input);
+    let began = Instant::now();
+    let limits = arguments.ordering.search.within(&common.limits());
+    let input = &arguments.input;
     let mut options = arguments.ordering.search.options(arguments.method.method)?;
     let sources = arguments.ordering.files(input.file.as_deref());
     let outputs =
@@ -92,7 +93,8 @@ pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     drop(line);
     comment_on(&outcome, &options);
 
-    let (diagram, inputs) = (bdds.diagram(), &options.probabilities);
+    let diagram = bdds.diagram();
+    let inputs = &options.probabilities;
     // One file that fails should not cost the others, or the result of a long search.
     let written: Vec<_> =
         outputs.iter().map(|output| output.write(&circuit, diagram, inputs)).collect();

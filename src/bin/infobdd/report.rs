@@ -49,11 +49,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
-    let (limits, input, method) = (
-        arguments.ordering.search.within(&common.limits()),
-        &arguments.input,
-        arguments.method.method,
-    );
+    let limits = arguments.ordering.search.within(&common.limits());
+    let input = &arguments.input;
+    let method = arguments.method.method;
     let mut options = arguments.ordering.search.options(method)?;
     let file = writable(&arguments.out, &arguments.ordering.files(input.file.as_deref()))?;
     let circuit = input.read(&arguments.reading, &limits)?;
@@ -90,9 +88,10 @@ pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     });
     let compared: Vec<_> = compared.collect();
 
-    let (line, trace) =
-        (ProgressLine::new(common, method.name()), Arc::new(Mutex::new(Vec::new())));
-    let (show, record) = (line.observer(String::new()), trace.clone());
+    let line = ProgressLine::new(common, method.name());
+    let trace = Arc::new(Mutex::new(Vec::new()));
+    let show = line.observer(String::new());
+    let record = trace.clone();
     options.observer = Some(Arc::new(move |step| {
         show(step);
         record.lock().unwrap_or_else(PoisonError::into_inner).push(step);

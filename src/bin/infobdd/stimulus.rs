@@ -39,7 +39,8 @@ impl StimulusArgs {
     }
 
     pub fn stimulus(&self, circuit: &Circuit, limits: &Limits) -> Result<Stimulus> {
-        let (mut stimulus, mut measured) = (Stimulus::default(), None);
+        let mut stimulus = Stimulus::default();
+        let mut measured = None;
         if let Some(path) = &self.vcd {
             let mut options = DumpOptions::default();
             (options.scope, options.clock, options.limits) =

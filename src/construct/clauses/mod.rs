@@ -28,7 +28,8 @@ impl Simplified {
     /// `None` unless the only root is an AND or an OR, mostly of clauses or products.
     pub fn of(network: &Network) -> Option<Self> {
         let [root] = network.roots[..] else { return None };
-        let (mut clauses, mut others) = (Vec::new(), Vec::new());
+        let mut clauses = Vec::new();
+        let mut others = Vec::new();
         let mut budget = 64 * network.len() + 1_000_000;
         for term in terms(network, Signal::of_gate(root.gate()), &mut budget)? {
             let literals = terms(network, !term, &mut budget)?;
@@ -98,7 +99,9 @@ impl Simplified {
 
 /// The signals whose AND is `signal`, none of them a plain AND. `None` once `budget` is used up.
 fn terms(network: &Network, signal: Signal, budget: &mut usize) -> Option<Vec<Signal>> {
-    let (mut terms, mut stack, mut seen) = (Vec::new(), vec![signal], FxHashSet::default());
+    let mut terms = Vec::new();
+    let mut stack = vec![signal];
+    let mut seen = FxHashSet::default();
     while let Some(signal) = stack.pop() {
         *budget = budget.checked_sub(1)?;
         if !seen.insert(signal) {
@@ -113,7 +116,8 @@ fn terms(network: &Network, signal: Signal, budget: &mut usize) -> Option<Vec<Si
 
 /// Finds sets of literals of which at most one holds, and removes the clauses that said so.
 fn take_exclusive_groups(clauses: &mut Vec<Clause>, leaves: usize) -> Vec<Vec<Signal>> {
-    let (mut rivals, mut open) = (vec![Vec::new(); 2 * leaves], FxHashSet::default());
+    let mut rivals = vec![Vec::new(); 2 * leaves];
+    let mut open = FxHashSet::default();
     let pair = |a: Signal, b: Signal| (a.min(b), a.max(b));
     for clause in clauses.iter() {
         if let [a, b] = clause[..] {

@@ -74,7 +74,8 @@ impl<'a> Propagator<'a> {
         }
         let gates = self.is_true.len() / 2;
         for gate in 1..gates {
-            let (literal, settled) = (Signal::of_gate(gate), self.trail.len());
+            let literal = Signal::of_gate(gate);
+            let settled = self.trail.len();
             if self.work > PROBING_WORK
                 || self.is_true[index(literal)]
                 || self.is_true[index(!literal)]
@@ -148,7 +149,8 @@ fn equivalences(clauses: &[Clause], gates: usize) -> Option<Vec<Signal>> {
         if leaders[start].is_some() {
             continue;
         }
-        let (mut members, mut next) = (vec![start], 0);
+        let mut members = vec![start];
+        let mut next = 0;
         leaders[start] = Some(start);
         while let Some(&member) = members.get(next) {
             next += 1;

@@ -42,7 +42,8 @@ impl Problem {
 
     /// The side of each vertex. Each side gets at least `percent` of the weight, if it can.
     pub fn bisect(&self, rng: &mut Rng, percent: u32) -> Vec<bool> {
-        let (count, total) = (self.weights.len(), self.weights.iter().sum::<u32>());
+        let count = self.weights.len();
+        let total = self.weights.iter().sum::<u32>();
         let least = (u64::from(total) * u64::from(percent) / 100).max(1) as u32;
         if count > COARSEST {
             let (clusters, weights) = self.matching(total / 12 + 1, rng);
@@ -71,8 +72,10 @@ impl Problem {
         const NONE: u32 = u32::MAX;
         let mut clusters = vec![NONE; self.weights.len()];
         (clusters[0], clusters[1]) = (0, 1);
-        let (mut weights, mut ties) = (vec![0; ENDS], vec![0.0_f32; self.weights.len()]);
-        let (mut turns, mut near) = (Vec::from_iter(ENDS..self.weights.len()), Vec::new());
+        let mut weights = vec![0; ENDS];
+        let mut ties = vec![0.0_f32; self.weights.len()];
+        let mut turns = Vec::from_iter(ENDS..self.weights.len());
+        let mut near = Vec::new();
         rng.shuffle(&mut turns);
         for vertex in turns {
             if clusters[vertex] != NONE {
@@ -124,7 +127,9 @@ impl Problem {
 
     /// Moves each vertex at most once, the greatest gain first, and keeps the best state on the way.
     fn pass(&self, sides: &mut [bool], least: u32) -> (u32, i32) {
-        let (mut loads, mut gains, mut cut) = ([0; 2], vec![0; sides.len()], 0);
+        let mut loads = [0; 2];
+        let mut gains = vec![0; sides.len()];
+        let mut cut = 0;
         sides
             .iter()
             .zip(&self.weights)
@@ -146,7 +151,8 @@ impl Problem {
             .for_each(|vertex| queues[usize::from(sides[vertex])].push((gains[vertex], 0, vertex)));
         let mut is_locked: Vec<_> = (0..sides.len()).map(|vertex| vertex < ENDS).collect();
         let score = |loads: [u32; 2], cut| (least.saturating_sub(loads[0].min(loads[1])), cut);
-        let (mut moves, mut best) = (Vec::new(), (score(loads, cut), 0));
+        let mut moves = Vec::new();
+        let mut best = (score(loads, cut), 0);
         while moves.len() < best.1 + 30 + sides.len() / 16 {
             let mut offer = |side: usize| {
                 while queues[side]

@@ -30,7 +30,8 @@ impl Hypergraph {
                 .iter()
                 .enumerate()
                 .for_each(|(rank, &vertex)| places[vertex as usize] = rank as f64);
-            let (mut pulls, mut span) = (vec![(0.0, 0.0); self.vertices], 0.0);
+            let mut pulls = vec![(0.0, 0.0); self.vertices];
+            let mut span = 0.0;
             for net in &self.nets {
                 let at = net.iter().map(|&vertex| places[vertex as usize]);
                 span += at.clone().fold(0.0, f64::max) - at.clone().fold(f64::MAX, f64::min);

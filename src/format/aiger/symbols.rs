@@ -44,7 +44,8 @@ impl Symbols {
             ('j', "justice", counts.justice_sizes.len()),
             ('f', "fairness", counts.fairness),
         ];
-        let (mut table, mut are_named_as_outputs) = (FxHashMap::default(), false);
+        let mut table = FxHashMap::default();
+        let mut are_named_as_outputs = false;
         while let Some(line) = cursor.next_filled_line() {
             // ABC puts its own data straight after the `c` that starts the comments.
             if line
@@ -92,7 +93,8 @@ impl Symbols {
             }
         }
         let mut names = Names::avoiding(table.values().map(String::as_str));
-        let (mut variables_seen, mut outputs_seen) = (FxHashSet::default(), FxHashSet::default());
+        let mut variables_seen = FxHashSet::default();
+        let mut outputs_seen = FxHashSet::default();
         let [inputs, latches, outputs, bad, constraints, justice, fairness] =
             sections.map(|(kind, prefix, count)| {
                 let seen =

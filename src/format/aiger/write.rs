@@ -51,13 +51,15 @@ impl<'a> Graph<'a> {
     }
 
     fn ports(&self, is_binary: bool) -> String {
-        let (inputs, latches) = (self.original.inputs.len(), &self.original.latches);
+        let inputs = self.original.inputs.len();
+        let latches = &self.original.latches;
         let (outputs, next_states) = self.roots.split_at(self.original.outputs.len());
-        let (magic, total) = (if is_binary { "aig" } else { "aag" }, self.ands.gates.len() - 1);
+        let magic = if is_binary { "aig" } else { "aag" };
+        let total = self.ands.gates.len() - 1;
         let properties = &self.original.interface.properties;
         let Properties { bad, constraints, justice, fairness, .. } = properties;
-        let (plain, gates) =
-            (outputs.len() - properties.literals(), total - inputs - latches.len());
+        let plain = outputs.len() - properties.literals();
+        let gates = total - inputs - latches.len();
         let mut text = format!("{magic} {total} {inputs} {} {plain} {gates}", latches.len());
         if justice.len() + fairness > 0 {
             text += &format!(" {bad} {constraints} {} {fairness}", justice.len());
@@ -98,8 +100,8 @@ fn symbols(circuit: &Circuit) -> String {
     let properties = &circuit.interface.properties;
     let mut outputs = circuit.outputs.iter().map(|net| &net.name);
     let mut take = |count| outputs.by_ref().take(count).collect::<Vec<_>>();
-    let (mut plain, mut safety) =
-        (circuit.outputs.len() - properties.literals(), [properties.bad, properties.constraints]);
+    let mut plain = circuit.outputs.len() - properties.literals();
+    let mut safety = [properties.bad, properties.constraints];
     if properties.are_named_as_outputs {
         plain += std::mem::take(&mut safety).iter().sum::<usize>();
     }

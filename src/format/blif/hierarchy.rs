@@ -6,7 +6,7 @@ use super::instance::Instance;
 use super::parse::Model;
 use crate::error::{quoted, unknown_name};
 use crate::format::bounds::at_most;
-use crate::format::netlist::{BUFFER, Function, NetId, Netlist};
+use crate::format::named_nets::{BUFFER, Function, NamedNets, NetId};
 use crate::format::source::Source;
 use crate::format::{MAX_FILE_BYTES, MAX_GATES};
 use crate::{Error, Result, graph};
@@ -22,7 +22,7 @@ pub(super) fn default_top(models: &[Model]) -> usize {
     models.iter().position(|model| !model.is_black_box && !used.contains(model.name)).unwrap_or(0)
 }
 
-pub(super) fn flatten(mut models: Vec<Model>, top: usize, source: &Source) -> Result<Netlist> {
+pub(super) fn flatten(mut models: Vec<Model>, top: usize, source: &Source) -> Result<NamedNets> {
     let definitions = definitions(&models)?;
     let mut warned = FxHashSet::default();
     let black_boxes: FxHashSet<_> =
@@ -163,7 +163,7 @@ impl Expansion<'_> {
     /// Adds `instances` to `flat`, where the nets of the model that holds them are `outer`.
     fn expand(
         &self,
-        flat: &mut Netlist,
+        flat: &mut NamedNets,
         instances: &[Instance],
         outer: &[NetId],
         path: &str,
@@ -192,7 +192,7 @@ impl Expansion<'_> {
 
     fn connect(
         &self,
-        flat: &mut Netlist,
+        flat: &mut NamedNets,
         instance: &Instance,
         outer: &[NetId],
         inner: &[NetId],
@@ -214,7 +214,8 @@ impl Expansion<'_> {
                         .map(|net| &*model.names[net as usize]);
                     unknown_name("port", name, ports)
                 })?;
-            let (formal, actual) = (inner[port as usize], outer[actual as usize]);
+            let formal = inner[port as usize];
+            let actual = outer[actual as usize];
             // A port that is both input and output is listed twice, the input first.
             let is_entry = is_input(port)
                 && (flat.driver(formal).is_none() || !self.outputs[index].contains(&port));
@@ -225,7 +226,7 @@ impl Expansion<'_> {
     }
 }
 
-fn new_net(flat: &mut Netlist, path: &str, name: &str) -> NetId {
+fn new_net(flat: &mut NamedNets, path: &str, name: &str) -> NetId {
     if name.is_empty() {
         return flat.unnamed_net();
     }

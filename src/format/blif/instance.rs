@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::circuit::storage::Storage;
 use crate::circuit::{Circuit, Initial, cells};
 use crate::error::quoted;
-use crate::format::netlist::{Function, NetId, Netlist};
+use crate::format::named_nets::{Function, NamedNets, NetId};
 use crate::format::source::Source;
 use crate::format::yosys_cells;
 use crate::{Error, Result};
@@ -23,7 +23,7 @@ pub(super) struct Instance<'a> {
 }
 
 impl<'a> Instance<'a> {
-    pub fn parse(line: usize, words: &[&'a str], netlist: &mut Netlist) -> Result<Self> {
+    pub fn parse(line: usize, words: &[&'a str], netlist: &mut NamedNets) -> Result<Self> {
         let (&model, pins) =
             words.split_first().ok_or_else(|| Error::input("the cell has no type"))?;
         let mut connections = Vec::with_capacity(pins.len());
@@ -75,7 +75,7 @@ impl<'a> Instance<'a> {
     /// Adds the cell to `netlist`, if it is one of Yosys's.
     pub fn add_as_cell(
         &self,
-        netlist: &mut Netlist,
+        netlist: &mut NamedNets,
         source: &Source,
         warned: &mut FxHashSet<&'static str>,
     ) -> Result<()> {
@@ -124,7 +124,7 @@ impl<'a> Instance<'a> {
             .collect()
     }
 
-    fn add_as_lut(&self, netlist: &mut Netlist) -> Result<()> {
+    fn add_as_lut(&self, netlist: &mut NamedNets) -> Result<()> {
         let width = self.connections.len().saturating_sub(1);
         let fits = |bits: &&str| {
             bits.len().is_power_of_two()

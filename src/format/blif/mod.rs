@@ -10,7 +10,7 @@ pub use write::write_blif;
 
 use parse::Model;
 
-use super::netlist::{Function, Netlist};
+use super::named_nets::{Function, NamedNets};
 use super::source::Source;
 use crate::circuit::{Circuit, Initial, Trigger};
 use crate::error::unknown_name;
@@ -58,7 +58,7 @@ pub(super) fn read(text: &str, source: &Source, top: Option<&str>) -> Result<Cir
     Ok(circuit)
 }
 
-fn infer_ports(netlist: &mut Netlist, line: usize) -> Result<()> {
+fn infer_ports(netlist: &mut NamedNets, line: usize) -> Result<()> {
     for (net, is_read) in (0..).zip(netlist.read_nets()) {
         match netlist.driver(net) {
             None if is_read => netlist.drive(line, net, &[], Function::Input)?,

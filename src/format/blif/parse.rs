@@ -8,7 +8,7 @@ use crate::circuit::{Initial, Signal};
 use crate::error::quoted;
 use crate::format::MAX_GATES;
 use crate::format::bounds::{check_gates, check_inputs};
-use crate::format::netlist::{BUFFER, Function, NetId, Netlist};
+use crate::format::named_nets::{BUFFER, Function, NamedNets, NetId};
 use crate::format::source::Source;
 use crate::format::text::{numbered_lines, uncommented};
 use crate::{Error, Result};
@@ -23,7 +23,7 @@ const IGNORED: &str = ".area .attrib .clock_event .cycle .default_input_arrival 
 pub(super) struct Model<'a> {
     pub name: &'a str,
     pub line: usize,
-    pub netlist: Netlist,
+    pub netlist: NamedNets,
     pub instances: Vec<Instance<'a>>,
     pub is_black_box: bool,
     pub has_end: bool,
@@ -49,7 +49,8 @@ fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
             if statement.words.is_empty() {
                 statement.line = number;
             }
-            let (words, code) = (&mut statement.words, uncommented(line));
+            let words = &mut statement.words;
+            let code = uncommented(line);
             let room = (MAX_GATES + 1).saturating_sub(words.len());
             words.extend(code.strip_suffix('\\').unwrap_or(code).split_whitespace().take(room));
             if !code.ends_with('\\') && !words.is_empty() {
@@ -97,7 +98,8 @@ impl<'a> Model<'a> {
         let is_body = |next: &Statement| !is(next, ".model") && !is(next, ".end");
         let mut follows_instance = false;
         while let Some(Statement { line, words }) = statements.next_if(is_body) {
-            let (directive, words) = (words[0].to_ascii_lowercase(), &words[1..]);
+            let directive = words[0].to_ascii_lowercase();
+            let words = &words[1..];
             let is_annotation = matches!(&*directive, ".cname" | ".attr" | ".param");
             follows_instance =
                 matches!(&*directive, ".subckt" | ".gate") || (follows_instance && is_annotation);
@@ -173,7 +175,9 @@ impl<'a> Model<'a> {
         let nets = self.netlist.nets(names.iter().copied())?;
         let (&output, inputs) =
             nets.split_last().ok_or_else(|| Error::input("`.names` has no output"))?;
-        let (mut cubes, mut count, mut value) = (Vec::new(), 0, None);
+        let mut cubes = Vec::new();
+        let mut count = 0;
+        let mut value = None;
         while let Some(row) = statements.next_if(|next| !next.words[0].starts_with('.')) {
             let malformed = |cause: String| {
                 Error::at(
@@ -184,7 +188,8 @@ impl<'a> Model<'a> {
             // A continuation can split the cube into several words.
             let start = cubes.len();
             cubes.extend(row.words[..row.words.len() - 1].iter().flat_map(|word| word.bytes()));
-            let (cube, last) = (&cubes[start..], row.words[row.words.len() - 1]);
+            let cube = &cubes[start..];
+            let last = row.words[row.words.len() - 1];
             if cube.len() != inputs.len() || !matches!(last, "0" | "1") {
                 return Err(malformed(format!(
                     "expected {} input mark(s), a space, and 0 or 1",

@@ -3,17 +3,17 @@
 use crate::Result;
 use crate::circuit::cells::{Builder, mux_tree};
 use crate::circuit::{Circuit, Signal};
-use crate::format::netlist::{BUFFER, Function, NetId, Netlist};
+use crate::format::named_nets::{BUFFER, Function, NamedNets, NetId};
 
 struct Arithmetic<'a> {
-    netlist: &'a mut Netlist,
+    netlist: &'a mut NamedNets,
     line: usize,
     zero: NetId,
 }
 
 /// Drives `result` with `base` to the power of `exponent`, by squaring and multiplying.
 pub(super) fn add(
-    netlist: &mut Netlist,
+    netlist: &mut NamedNets,
     line: usize,
     [base, exponent, result]: [Vec<NetId>; 3],
     [base_is_signed, exponent_is_signed]: [bool; 2],

@@ -85,7 +85,8 @@ impl Fields {
 
     /// A list of `count` different numbers below `bound`.
     fn distinct(&self, keyword: &str, count: usize, bound: usize) -> Result<Vec<usize>> {
-        let (list, mut seen) = (self.required(keyword, count)?, FxHashSet::default());
+        let list = self.required(keyword, count)?;
+        let mut seen = FxHashSet::default();
         if list.iter().all(|&entry| entry < bound && seen.insert(entry)) {
             return Ok(list);
         }
@@ -173,8 +174,8 @@ impl Header {
 
 /// Distinct names, with `prefix` and its position for each that is missing.
 fn completed(given: Vec<Option<String>>, prefix: &str) -> Vec<String> {
-    let (mut names, mut seen) =
-        (Names::avoiding(given.iter().flatten().map(String::as_str)), FxHashSet::default());
+    let mut names = Names::avoiding(given.iter().flatten().map(String::as_str));
+    let mut seen = FxHashSet::default();
     let complete = |(index, name): (usize, Option<String>)| match name {
         Some(name) if seen.insert(name.clone()) => name,
         name => names.fresh(&name.unwrap_or_else(|| format!("{prefix}{index}"))),

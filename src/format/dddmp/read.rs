@@ -37,7 +37,8 @@ fn circuit(cursor: &mut Cursor, source: &Source) -> Result<Circuit> {
         nodes.push(match node? {
             Node::Leaf(value) => (Signal::constant(value), header.support.len()),
             Node::Inner(rank, [high, low]) => {
-                let (high, low) = (edge(&nodes, high)?, edge(&nodes, low)?);
+                let high = edge(&nodes, high)?;
+                let low = edge(&nodes, low)?;
                 if rank >= high.1.min(low.1) {
                     return Err(Error::input(format!(
                         "the variable of node {} is not above those of its children",
@@ -122,7 +123,8 @@ fn binary_node(cursor: &mut Cursor, nodes: &[(Signal, usize)], support: usize) -
             if code <= ABSOLUTE { field } else { (nodes.len() as i64 + 1 - field).max(0) }
         })
     };
-    let (high, low) = (child(high)?, child(low)?);
+    let high = child(high)?;
+    let low = child(low)?;
     let below = edge(nodes, high)?.1.min(edge(nodes, low)?.1);
     let rank = if variable == ABSOLUTE {
         variable_field as usize

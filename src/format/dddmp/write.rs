@@ -18,7 +18,8 @@ fn legal(name: &str) -> String {
 pub fn write_dddmp(circuit: &Circuit, diagram: &Diagram) -> Result<String> {
     diagram.check_fits(circuit.variable_count(), circuit.roots().count())?;
     let naming = Naming::new(circuit, &RULES);
-    let (order, levels) = (diagram.order(), inverse(diagram.order()));
+    let order = diagram.order();
+    let levels = inverse(diagram.order());
     let is_used = |variable: &usize| !diagram.level(levels[*variable]).is_empty();
     let support: Vec<_> = (0..order.len()).filter(is_used).collect();
     let id = |edge: Edge| (target(edge) as i64 + 1) * if is_complemented(edge) { -1 } else { 1 };

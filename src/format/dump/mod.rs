@@ -50,10 +50,11 @@ pub fn read_vcd(
     circuit: &Circuit,
     options: &DumpOptions,
 ) -> Result<Probabilities> {
-    let (path, mut stream) = (path.as_ref(), BufReader::with_capacity(1 << 16, stream));
+    let path = path.as_ref();
+    let mut stream = BufReader::with_capacity(1 << 16, stream);
     let start = stream.fill_buf().map_err(|cause| Error::io(path, "read", &cause))?;
-    let (is_packed, mark) =
-        (start.starts_with(&[0x1f, 0x8b]), if start.starts_with(b"\xef\xbb\xbf") { 3 } else { 0 });
+    let is_packed = start.starts_with(&[0x1f, 0x8b]);
+    let mark = if start.starts_with(b"\xef\xbb\xbf") { 3 } else { 0 };
     stream.consume(mark);
     let warn = |cause: String| log::warn!("{}", Error::input(cause).in_file(path.display()));
     if is_packed {
@@ -93,8 +94,9 @@ fn sample<R: BufRead>(
     let controls = || circuit.latches.iter().filter_map(|latch| latch.control.as_ref());
     let active = controls().next().is_none()
         || controls().any(|control| control.trigger != Trigger::Falling);
-    let (mut traces, mut changed, mut samples) =
-        (vec![Trace::default(); bits.len()], Vec::new(), 0_u64);
+    let mut traces = vec![Trace::default(); bits.len()];
+    let mut changed = Vec::new();
+    let mut samples = 0_u64;
     for count in 0_u64.. {
         if count.is_multiple_of(1 << 16) {
             options.limits.check()?;
@@ -177,7 +179,8 @@ fn statistics<'a>(
     samples: u64,
     warn: impl Fn(String),
 ) -> Result<Probabilities> {
-    let (mut probabilities, mut vague) = (circuit.probabilities().clone(), Vec::new());
+    let mut probabilities = circuit.probabilities().clone();
+    let mut vague = Vec::new();
     for (input, trace) in traces {
         let [known, ones, pairs, changes] = trace.counts.map(|count| count as f64);
         vague.extend((2.0 * known < samples as f64).then_some(input));

@@ -50,7 +50,8 @@ impl Scopes {
                 latch.control.as_ref().filter(|control| control.is_edge())?.name.as_deref()
             })
             .collect();
-        let (mut open, mut scopes) = (vec![Scope::default()], Vec::new());
+        let mut open = vec![Scope::default()];
+        let mut scopes = Vec::new();
         loop {
             let innermost = open
                 .last_mut()
@@ -77,7 +78,8 @@ impl Scopes {
                         });
                         innermost.inputs.extend(offset.map(|offset| (input, Bit { code, offset })));
                     }
-                    let (lower, full) = (name.to_lowercase(), format!("{}.{name}", innermost.path));
+                    let lower = name.to_lowercase();
+                    let full = format!("{}.{name}", innermost.path);
                     let fit = match options.clock.as_deref() {
                         Some(clock) => u8::from(clock == name || clock == full),
                         None if own_clocks.contains(&name) => 3,

@@ -96,8 +96,8 @@ impl Reader<'_> {
             (Kind::Parameter, Some(body)) => self.values[number] = self.value(body, definition)?,
             (Kind::BasicEvent, Some(body)) => {
                 // Inputs are the first gates, after the constant.
-                let (variable, value) =
-                    (self.signals[number].gate() - 1, self.value(body, definition)?);
+                let variable = self.signals[number].gate() - 1;
+                let value = self.value(body, definition)?;
                 let set = self.circuit.probabilities.set(variable, value);
                 set.map_err(|error| {
                     Error::at(body.line, format!("basic event {}: {error}", name()))
@@ -120,8 +120,8 @@ impl Reader<'_> {
             .iter()
             .map(|child| self.formula(child, user))
             .collect::<Result<Vec<_>>>()?;
-        let (circuit, bound) =
-            (&mut self.circuit, |key| element.parsed::<usize>(key, "a whole number"));
+        let circuit = &mut self.circuit;
+        let bound = |key| element.parsed::<usize>(key, "a whole number");
         check_gates(circuit.gates.len() + operands.len())?;
         Ok(match (&*element.name, &operands[..]) {
             ("constant", []) => Signal::constant(element.truth()?),

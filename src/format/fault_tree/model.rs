@@ -87,7 +87,8 @@ impl<'a> Model<'a> {
         scope: &str,
         is_private: bool,
     ) -> Result<()> {
-        let (own, number) = (element.required("name")?, self.definitions.len());
+        let own = element.required("name")?;
+        let number = self.definitions.len();
         let path = format!("{scope}{own}");
         let name = if is_private { path.clone() } else { own.to_owned() };
         for key in [&name, &path] {
@@ -117,8 +118,8 @@ impl<'a> Model<'a> {
         if kind.is_none() && what != "event" {
             return Ok(None);
         }
-        let (name, known) =
-            (element.required("name")?, &self.by_name[usize::from(kind == Some(Kind::Parameter))]);
+        let name = element.required("name")?;
+        let known = &self.by_name[usize::from(kind == Some(Kind::Parameter))];
         let found = known.get(&format!("{}{name}", user.scope)).or_else(|| known.get(name));
         let unknown = || {
             unknown_name(

@@ -68,7 +68,9 @@ impl Element {
 pub(super) fn parse(text: &str) -> Result<Element> {
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
-    let (mut open, mut counted, mut line) = (vec![Element::default()], 0, 1);
+    let mut open = vec![Element::default()];
+    let mut counted = 0;
+    let mut line = 1;
     let mut line_at = |offset: u64| {
         let end = (offset as usize).clamp(counted, text.len());
         line += text.as_bytes()[counted..end].iter().filter(|&&byte| byte == b'\n').count();

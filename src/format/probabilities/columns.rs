@@ -97,7 +97,8 @@ impl Columns {
     /// The column of the name in `row`. Names may look like numbers, and rows may be numbered.
     pub fn name(&self, row: &Row, is_known: impl Fn(&str) -> bool) -> usize {
         let rank = |&column: &usize| {
-            let (cell, role) = (row.cell(column), self.heading(column).role);
+            let cell = row.cell(column);
+            let role = self.heading(column).role;
             let is_named = !cell.is_empty()
                 && Some(column) != self.chosen
                 && matches!(role, Role::Name | Role::Unknown);
@@ -116,7 +117,8 @@ impl Columns {
     /// p(x = 1) in `row`, whose name is in column `name`.
     pub fn probability(&self, row: &Row, name: usize) -> Result<f64> {
         let column = self.chosen.map_or_else(|| self.value_column(row, name), Ok)?;
-        let (cell, next) = (row.cell(column), row.cell(column + 1));
+        let cell = row.cell(column);
+        let next = row.cell(column + 1);
         let is_digits =
             |cell: &str| !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit());
         let is_overlong = row.cells.len() > self.titles.len() && self.chosen.is_none();

@@ -82,7 +82,8 @@ impl Table<'_> {
             .filter(|row| !row.2.cells.is_empty())
             .peekable();
         // A row that looks like data but has an unknown name is a title only if a header follows.
-        let (mut above, mut doubtful) = (Vec::new(), None);
+        let mut above = Vec::new();
+        let mut doubtful = None;
         let titles: Vec<_> =
             std::iter::from_fn(|| rows.next_if(|(_, _, row)| !self.is_data(row))).collect();
         for (line, text, mut row) in titles {
@@ -112,8 +113,9 @@ impl Table<'_> {
         };
         self.options.column.as_deref().map_or(Ok(()), |column| columns.choose(column))?;
 
-        let (mut probabilities, mut lines, mut skipped) =
-            (self.circuit.probabilities().clone(), FxHashMap::default(), Vec::new());
+        let mut probabilities = self.circuit.probabilities().clone();
+        let mut lines = FxHashMap::default();
+        let mut skipped = Vec::new();
         for (line, _, row) in rows.filter(|row| !self.is_comment(&row.2)) {
             let name = columns.name(&row, is_known);
             let mut take = || match self.variable(row.cell(name)) {

@@ -15,7 +15,8 @@ impl Row {
     /// `text` under the separator that makes most sense of it.
     pub fn new(text: &str, is_known: impl Fn(&str) -> bool) -> Self {
         let sense = |row: &Self| {
-            let (count, has_name) = (row.filled().count(), row.filled().any(&is_known));
+            let count = row.filled().count();
+            let has_name = row.filled().any(&is_known);
             (count == 0, has_name && count > 1, count > 1 && row.has_number(), count > 1, has_name)
         };
         let rows = SEPARATORS.iter().rev().map(|&separator| Self::split(text, separator));

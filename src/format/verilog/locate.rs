@@ -53,7 +53,8 @@ pub(super) fn translated(error: Error, blif: &str, outline: &Outline) -> Error {
     let assigned: Vec<_> =
         places.iter().filter(is_assigned).map(|&at| outline.tokens[at].line).collect();
     let last = places.last().map(|&at| outline.tokens[at].line);
-    let (line, name) = (assigned.last().copied().or(last), quoted(net));
+    let line = assigned.last().copied().or(last);
+    let name = quoted(net);
     match (fault, &assigned[..]) {
         (NetFault::DrivenTwice, [first, _, ..]) => Error::input(format!(
             "net {name} is driven twice; it is already driven on line {first}"

@@ -34,7 +34,9 @@ pub(super) struct Outline<'a> {
 
 fn tokens(text: &str) -> Vec<Token<'_>> {
     let is_word = |c: char| c.is_alphanumeric() || "_$'`".contains(c);
-    let (mut tokens, mut start, mut line) = (Vec::new(), 0, 1);
+    let mut tokens = Vec::new();
+    let mut start = 0;
+    let mut line = 1;
     while let Some(first) = text[start..].chars().next() {
         let rest = &text[start..];
         let until = |end: &str| rest[2..].find(end).map_or(rest.len(), |at| at + 2 + end.len());
@@ -146,7 +148,10 @@ impl<'a> Outline<'a> {
     /// the first such statement. Lines stay in place.
     pub fn for_synthesis(&self, is_dropped: impl Fn(&Module) -> bool) -> (String, Option<usize>) {
         let mut dropped = self.modules.iter().filter(|module| is_dropped(module)).peekable();
-        let (mut text, mut copied, mut first, mut at) = (String::new(), 0, None, 0);
+        let mut text = String::new();
+        let mut copied = 0;
+        let mut first = None;
+        let mut at = 0;
         while at < self.tokens.len() {
             let module = dropped.next_if(|module| module.tokens.start <= at).map(|module| {
                 let label = if self.word(module.tokens.end) == ":" { 2 } else { 0 };
@@ -167,7 +172,8 @@ impl<'a> Outline<'a> {
 
     /// Where an assertion or a task for simulation that starts at `at` ends, and what may stand for it.
     fn simulation_statement(&self, at: usize) -> Option<(usize, &'static str)> {
-        let (word, before) = (self.word(at), self.word(at.wrapping_sub(1)));
+        let word = self.word(at);
+        let before = self.word(at.wrapping_sub(1));
         if word.starts_with('$') && SIMULATION_TASKS.split(' ').any(|task| word.starts_with(task)) {
             let end = self.past_brackets(at + 1);
             return (self.word(end) == ";").then_some((end + 1, ";"));

@@ -27,7 +27,9 @@ pub(super) fn run(
 ) -> Result<Output> {
     let failed = |cause: io::Error| Error::io(source.path, "exchange text with Yosys", &cause);
     let [input, output, log] = [(); 3].map(|()| tempfile::tempfile().map_err(failed));
-    let (mut input, output, log) = (input?, output?, log?);
+    let mut input = input?;
+    let output = output?;
+    let log = log?;
     input.write_all(design.as_bytes()).and_then(|()| input.rewind()).map_err(failed)?;
     let mut command = Command::new(program().map_err(failed)?);
     command.args(["-q", "-f", frontend, "-p", script, "-"]).stdin(input);
@@ -46,7 +48,8 @@ pub(super) fn run(
         crate::memory::ensure(bytes.len(), 8);
         Ok::<_, Error>(text::decode_bytes(&bytes).into_owned())
     };
-    let (text, log) = (read(output)?, read(log)?);
+    let text = read(output)?;
+    let log = read(log)?;
     let is_whole = text.trim_end().ends_with(".end") && !log.contains("ERROR: ");
     Ok(Output { has_failed: !succeeded.unwrap_or(is_whole), text, log })
 }

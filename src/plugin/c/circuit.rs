@@ -99,8 +99,8 @@ pub unsafe extern "C" fn infobdd_circuit_write(
 ) -> infobdd_status {
     guarded(|| {
         // SAFETY: the caller passes a C string.
-        let (circuit, path) =
-            (&given(circuit)?.circuit, Path::new(OsStr::from_bytes(unsafe { bytes(path) }?)));
+        let circuit = &given(circuit)?.circuit;
+        let path = Path::new(OsStr::from_bytes(unsafe { bytes(path) }?));
         CircuitFile::new(path)?.write(circuit)
     })
 }
@@ -136,7 +136,8 @@ pub unsafe extern "C" fn infobdd_circuit_add_output(
     guarded(|| {
         let handle = given(circuit)?;
         // SAFETY: the caller passes a C string.
-        let (signal, name) = (handle.signal(signal)?, handle.admit(unsafe { text(name) }?, false)?);
+        let signal = handle.signal(signal)?;
+        let name = handle.admit(unsafe { text(name) }?, false)?;
         handle.circuit.add_output(name, signal);
         Ok(())
     })
@@ -170,7 +171,8 @@ pub unsafe extern "C" fn infobdd_circuit_connect_latch(
     guarded(|| {
         let handle = given(circuit)?;
         // SAFETY: the caller passes a C string.
-        let (next, name) = (handle.signal(next)?, handle.admit(unsafe { text(name) }?, false)?);
+        let next = handle.signal(next)?;
+        let name = handle.admit(unsafe { text(name) }?, false)?;
         handle.circuit.connect_latch(Signal(latch), name, next)
     })
 }
@@ -285,7 +287,8 @@ pub unsafe extern "C" fn infobdd_circuit_evaluate(
     roots: *mut u8,
 ) -> infobdd_status {
     guarded(|| {
-        let (circuit, roots) = (&given(circuit)?.circuit, given(std::ptr::NonNull::new(roots))?);
+        let circuit = &given(circuit)?.circuit;
+        let roots = given(std::ptr::NonNull::new(roots))?;
         // SAFETY: the caller passes a byte for each variable.
         let variables: Vec<_> = unsafe { array(variables, circuit.variable_count()) }?
             .iter()

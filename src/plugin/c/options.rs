@@ -36,9 +36,10 @@ impl infobdd_options {
         options: Option<&Self>,
         circuit: Option<&'a infobdd_circuit>,
     ) -> Result<(&'a Circuit, Self)> {
-        let (circuit, mut options) =
-            (&given(circuit)?.circuit, options.cloned().unwrap_or_default());
-        let (named, count) = (options.reordering.probabilities.extent(), circuit.variable_count());
+        let circuit = &given(circuit)?.circuit;
+        let mut options = options.cloned().unwrap_or_default();
+        let named = options.reordering.probabilities.extent();
+        let count = circuit.variable_count();
         if named > count {
             return Err(Error::usage(format!(
                 "a probability is set for variable {}, but the circuit has only {count} variables",

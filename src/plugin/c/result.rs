@@ -60,7 +60,8 @@ pub extern "C" fn infobdd_reorder(
         options.settle_probabilities(circuit, &limits)?;
         let mut bdds = Bdds::build(circuit, &options.start, &limits)?;
         let initial_size = reorder(&mut bdds, &options.reordering, &limits)?.initial_size;
-        let (diagram, probabilities) = (bdds.snapshot(), options.reordering.probabilities);
+        let diagram = bdds.snapshot();
+        let probabilities = options.reordering.probabilities;
         Ok(Some(Box::new(infobdd_result {
             multiplexers: synth::multiplexers(circuit, &diagram)?,
             diagram,

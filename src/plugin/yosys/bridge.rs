@@ -141,10 +141,9 @@ pub unsafe extern "C" fn infobdd_yosys_add_register(
         // SAFETY: and a net for each port.
         let nets = unsafe { array(nets, ports.split_whitespace().count()) }?;
         if Storage::of(&kind).is_some() && output > UNDEFINED {
-            let (logic, ports) = (
-                &mut given(run)?.logic,
-                ports.split_whitespace().map(String::from).zip(nets.iter().copied()).collect(),
-            );
+            let logic = &mut given(run)?.logic;
+            let ports =
+                ports.split_whitespace().map(String::from).zip(nets.iter().copied()).collect();
             logic.wire(nets.iter().copied().max().unwrap_or(0));
             logic.wire(output).register = Some(Register {
                 kind,

@@ -6,8 +6,10 @@ use crate::{Cones, Limits, measure_cones};
 
 pub(super) fn edits(logic: &Logic, limits: &Limits) -> Vec<Edit> {
     let functions = logic.functions();
-    let (mut refused, mut edits) = (Refusals::default(), Vec::new());
-    let (mut nets, mut signals) = (Vec::new(), Vec::new());
+    let mut refused = Refusals::default();
+    let mut edits = Vec::new();
+    let mut nets = Vec::new();
+    let mut signals = Vec::new();
     for (net, wire) in logic.wires.iter().enumerate() {
         match functions.values[net] {
             _ if net == UNDEFINED as usize || !(wire.is_public || wire.is_observed) => {}
@@ -39,11 +41,9 @@ pub(super) fn edits(logic: &Logic, limits: &Limits) -> Vec<Edit> {
                 wire.name
             )));
             for input in measures.inputs.iter().filter(|_| wire.is_observed) {
-                let (name, entropy, information) = (
-                    functions.circuit.variable_name(input.variable),
-                    figure(input.conditional_entropy),
-                    figure(input.mutual_information),
-                );
+                let name = functions.circuit.variable_name(input.variable);
+                let entropy = figure(input.conditional_entropy);
+                let information = figure(input.mutual_information);
                 edits.push(Edit::Log(format!(
                     "  given {name}: entropy {entropy}, mutual information {information}"
                 )));

@@ -13,7 +13,9 @@ pub(super) fn level_costs(
     cut: impl Iterator<Item = Entry>,
 ) -> ([f64; 64], u64) {
     // Bit `i` of entry `k` is bit `k` of the count of position `i`.
-    let (mut costs, mut counters, mut groups) = ([0.0; 64], [0_u64; 32], Vec::<u64>::new());
+    let mut costs = [0.0; 64];
+    let mut counters = [0_u64; 32];
+    let mut groups = Vec::<u64>::new();
     for entry in cut {
         let mut support = functions.support(entry.0);
         if !groups.iter().any(|group| support & !group == 0) {
@@ -78,7 +80,9 @@ pub(super) fn lower_bound(functions: &Functions, cut: &[Entry]) -> f64 {
     // Each function is a node, on the level of the first variable of its support.
     let mut supports = cut.iter().map(|entry| functions.support(entry.0));
     let needed = supports.clone().fold(0, |bits, support| bits | support);
-    let (variables, mut distinct, mut count) = (needed.count_ones() as usize, [0; 64], 0);
+    let variables = needed.count_ones() as usize;
+    let mut distinct = [0; 64];
+    let mut count = 0;
     while let Some(support) = supports.next().filter(|_| count < variables) {
         if !distinct[..count].contains(&support) {
             (distinct[count], count) = (support, count + 1);

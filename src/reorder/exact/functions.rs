@@ -65,8 +65,8 @@ impl Functions {
         let mut are_symmetric = |first: u32, second: u32| {
             let [p, q] = [first, second].map(|position| self.inputs[position as usize]);
             let ignores_probability = self.objective == Objective::Size;
-            let (mut direct, mut inverted) =
-                (ignores_probability || p == q, ignores_probability || p == 1.0 - q);
+            let mut direct = ignores_probability || p == q;
+            let mut inverted = ignores_probability || p == 1.0 - q;
             roots.iter().all(|&(root, _)| {
                 let [lows, highs] =
                     self.cofactors(root << 1, first).map(|side| self.cofactors(side, second));

@@ -29,7 +29,8 @@ pub(super) fn check_inputs(method: Method, connected: usize) -> Result<()> {
 pub(super) fn exact(start: &Diagram, options: &Options, limits: &Limits) -> Result<Diagram> {
     let mut parts = start.independent_parts();
     check_inputs(Method::Exact, parts.iter().map(|part| part.variables.len()).max().unwrap_or(0))?;
-    let (mut space, budget) = (Workspace::default(), Budget::unbounded(limits));
+    let mut space = Workspace::default();
+    let budget = Budget::unbounded(limits);
     for part in &mut parts {
         let inputs = options.probabilities.of(&part.variables);
         let mut kernel = Kernel::new(&part.diagram, options.objective, &inputs);

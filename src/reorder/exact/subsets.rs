@@ -69,7 +69,8 @@ pub(super) fn best_order(
     space: &mut Workspace,
     budget: Budget,
 ) -> Result<Option<Vec<usize>>, OutOfBudget> {
-    let (count, max_nodes) = (functions.inputs.len(), budget.limits.nodes());
+    let count = functions.inputs.len();
+    let max_nodes = budget.limits.nodes();
     let predecessors = functions.symmetric_predecessors(&cut);
     let mut layer = Layer::default();
     layer.push(0, 0.0, &cut, functions.objective);
@@ -77,7 +78,8 @@ pub(super) fn best_order(
     let mut history: Vec<Vec<(u32, u32)>> = Vec::new();
     let mut places = Vec::new();
     for _ in 0..count {
-        let (mut next, mut origins) = (Layer::default(), Vec::new());
+        let mut next = Layer::default();
+        let mut origins = Vec::new();
         for (set, step) in best_steps(functions, &predecessors, &layer, to_beat, space, budget)? {
             let parent = layer.states[step.parent as usize];
             // Each function of a cut is a node.
@@ -107,7 +109,8 @@ pub(super) fn best_order(
         history.push(origins);
         layer = next;
     }
-    let (mut state, mut order) = (0, vec![0; count]);
+    let mut state = 0;
+    let mut order = vec![0; count];
     for (slot, origins) in order.iter_mut().zip(&history).rev() {
         let (parent, position) = origins[state];
         (*slot, state) = (position as usize, parent as usize);

@@ -17,7 +17,9 @@ pub(super) fn move_block(
     max_nodes: usize,
     budget: Budget,
 ) -> bool {
-    let (start, length, distance) = (block.start, block.len(), to.abs_diff(block.start));
+    let start = block.start;
+    let length = block.len();
+    let distance = to.abs_diff(block.start);
     // Either the block's variables jump or those that it passes, whichever are fewer.
     let jump = |step: usize| match (to < start, distance < length) {
         (true, false) => (start + step, to + step),
@@ -37,10 +39,12 @@ pub(super) fn slide(
     bound: Bound,
     budget: Budget,
 ) -> Vec<Stop> {
-    let (origin, length, variables) =
-        (block.start, block.len(), kernel.order()[block.clone()].to_vec());
+    let origin = block.start;
+    let length = block.len();
+    let variables = kernel.order()[block.clone()].to_vec();
     let room = if upward { origin } else { kernel.level_count() - block.end };
-    let (mut least, mut stops) = (kernel.cost(), Vec::new());
+    let mut least = kernel.cost();
+    let mut stops = Vec::new();
     for distance in 1..=room.min(bound.distance) {
         let to = if upward { origin - distance } else { origin + distance };
         let passed = kernel.order()[if upward { to } else { to + length - 1 }];

@@ -31,7 +31,8 @@ pub(super) fn promising_group(
     donors: &[Donor],
     rng: &mut Rng,
 ) -> Option<(Vec<usize>, bool)> {
-    let (count, is_stretch) = (kernel.level_count(), rng.f64() < 0.33);
+    let count = kernel.level_count();
+    let is_stretch = rng.f64() < 0.33;
     let mut best = (0.0, Vec::new());
     for _ in 0..SAMPLES {
         let donor = rng.choice(donors)?;

@@ -92,7 +92,9 @@ impl<'a> Trial<'a> {
     }
 
     fn slide(&mut self, current: &Kernel) -> bool {
-        let (block, bound, upward) = (self.block(16), self.bound(0.2), self.rng.bool());
+        let block = self.block(16);
+        let bound = self.bound(0.2);
+        let upward = self.rng.bool();
         let stops =
             slide(&mut self.kernel, &mut self.space, block.clone(), upward, bound, self.budget);
         self.restore(current);
@@ -101,7 +103,8 @@ impl<'a> Trial<'a> {
     }
 
     fn drag(&mut self) -> bool {
-        let (from, bound) = (self.level(), Bound { margin: f64::INFINITY, ..self.bound(0.3) });
+        let from = self.level();
+        let bound = Bound { margin: f64::INFINITY, ..self.bound(0.3) };
         self.kernel.scan(&mut self.space, from, bound);
         let stops = std::mem::take(&mut self.space.stops);
         let stop = if self.rng.bool() { self.pick(&stops, from) } else { self.rng.choice(stops) };
@@ -120,7 +123,8 @@ impl<'a> Trial<'a> {
 
     fn throw(&mut self) -> bool {
         let reach = self.kernel.level_count().min(MAX_DISTANCE);
-        let (block, distance) = (self.block(reach / 2), self.length(reach));
+        let block = self.block(reach / 2);
+        let distance = self.length(reach);
         let last = self.kernel.level_count() - block.len();
         let to = if self.rng.bool() {
             block.start.saturating_sub(distance)
@@ -131,7 +135,8 @@ impl<'a> Trial<'a> {
     }
 
     fn reverse(&mut self) -> bool {
-        let (block, max_nodes) = (self.block(64), self.bound(0.0).max_nodes);
+        let block = self.block(64);
+        let max_nodes = self.bound(0.0).max_nodes;
         self.wake(block.clone());
         self.kernel.jump_all(
             &mut self.space,
@@ -154,8 +159,8 @@ impl<'a> Trial<'a> {
         let Some((group, together)) = promising_group(&self.kernel, self.donors, self.rng) else {
             return false;
         };
-        let (order, max_nodes) =
-            (grafted(&self.kernel, &group, together), 2 * self.bound(0.0).max_nodes);
+        let order = grafted(&self.kernel, &group, together);
+        let max_nodes = 2 * self.bound(0.0).max_nodes;
         if order == self.kernel.order() {
             return false;
         }

@@ -21,7 +21,9 @@ fn take_better_stretches(
     space: &mut Workspace,
     budget: Budget,
 ) {
-    let (mut top, mut deepest, mut gain) = (0, 0, 0.0);
+    let mut top = 0;
+    let mut deepest = 0;
+    let mut gain = 0.0;
     for level in 0..kernel.level_count() {
         deepest = deepest.max(kernel.level_of(other.order()[level]));
         gain += kernel.level_cost(level) - other.level_cost(level);

@@ -56,7 +56,8 @@ pub(super) fn search(
         reporter.report(phase, before + new - old);
     };
     parallel::for_each(&mut tasks, threads, |task| {
-        let (mut space, budget) = (Workspace::default(), Budget::unbounded(limits));
+        let mut space = Workspace::default();
+        let budget = Budget::unbounded(limits);
         sifting::converge(&mut task.kernel, &mut space, threads, budget);
         let levels = task.kernel.level_count();
         let has_one_node_a_level =
@@ -68,9 +69,10 @@ pub(super) fn search(
     });
 
     let unproven = tasks.iter().filter(|task| !task.is_proven).map(|task| &task.kernel);
-    let (mut shares, mut walker) =
-        (patience::shares(&Vec::from_iter(unproven)).into_iter(), ConeWalker::new(circuit));
-    let (mut parts, mut open) = (Vec::new(), Vec::new());
+    let mut shares = patience::shares(&Vec::from_iter(unproven)).into_iter();
+    let mut walker = ConeWalker::new(circuit);
+    let mut parts = Vec::new();
+    let mut open = Vec::new();
     for (index, Task { mut part, kernel, is_proven }) in tasks.into_iter().enumerate() {
         if is_proven || limits.check().is_err() {
             part.diagram = kernel.to_diagram();

@@ -75,8 +75,8 @@ pub(super) fn shares(kernels: &[&Kernel]) -> Vec<u64> {
         kernels.iter().map(|kernel| count(kernel) as f64).sum::<f64>()
     };
     // Square roots only: other powers may round differently from one platform to the next.
-    let (size, height) =
-        ((total(Kernel::size) / 1000.0).sqrt(), (total(Kernel::level_count) / 150.0).sqrt());
+    let size = (total(Kernel::size) / 1000.0).sqrt();
+    let height = (total(Kernel::level_count) / 150.0).sqrt();
     let ceiling =
         (TYPICAL * size * (size.sqrt() * height.clamp(1.0, size.max(1.0))).max(1.0)).min(MOST);
     let wanted: f64 = kernels.iter().map(appetite).sum();

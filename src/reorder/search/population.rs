@@ -80,7 +80,9 @@ fn pass_work(kernel: &Kernel) -> u64 {
 impl Population {
     /// `share` is the work for one unit of effort.
     pub fn new(best: Kernel, source: Source, share: u64, seed: u64, entropy_starts: bool) -> Self {
-        let (mut rng, mut team, pass) = (Rng::with_seed(seed), Team::default(), pass_work(&best));
+        let mut rng = Rng::with_seed(seed);
+        let mut team = Team::default();
+        let pass = pass_work(&best);
         team.add(Walker::new(&best, rng.fork()));
         let is_huge = pass > share / 4;
         let is_dear = is_huge || best.level_count() > MAX_DISTANCE;
@@ -121,8 +123,10 @@ impl Population {
 
     /// Runs one generation, and returns what kind it was.
     pub fn advance(&mut self, threads: usize, limits: &Limits) -> &'static str {
-        let (mut space, whole) = (Workspace::default(), Budget::unbounded(limits));
-        let (before, is_starting) = (self.best.cost(), self.phase == Phase::Starting);
+        let mut space = Workspace::default();
+        let whole = Budget::unbounded(limits);
+        let before = self.best.cost();
+        let is_starting = self.phase == Phase::Starting;
         space.work = if is_starting {
             self.start(threads, limits)
         } else {
@@ -131,7 +135,8 @@ impl Population {
         };
         self.team.gather(&mut self.rng, &mut space, whole);
         let leader = self.team.leader.as_ref().unwrap_or(&self.best);
-        let (cost, is_level) = (leader.cost(), !self.best.is_better_than(leader));
+        let cost = leader.cost();
+        let is_level = !self.best.is_better_than(leader);
         if let Some(leader) =
             self.team.leader.as_ref().filter(|leader| leader.is_better_than(&self.best))
         {
@@ -204,7 +209,8 @@ impl Population {
             }
         }
         parallel::for_each(&mut jobs, threads, |(start, rng, walker, spent)| {
-            let (mut space, budget) = (Workspace::default(), Budget { limits, work: self.price });
+            let mut space = Workspace::default();
+            let budget = Budget { limits, work: self.price };
             let is_relapse = |kernel: &Kernel| {
                 start.is_derived()
                     && !is_dear

@@ -30,7 +30,8 @@ pub(super) struct Walker {
 impl Walker {
     pub fn new(kernel: &Kernel, rng: Rng) -> Self {
         // A copy has none of the spare capacity that large diagrams on the way left behind.
-        let (best, momentum) = (kernel.clone(), FIRST_GAIN * kernel.cost());
+        let best = kernel.clone();
+        let momentum = FIRST_GAIN * kernel.cost();
         Self {
             best,
             has_news: true,
@@ -50,7 +51,8 @@ impl Walker {
 
     /// Walks until `work` is done.
     pub fn walk(&mut self, work: u64, donors: &[Donor], limits: &Limits) {
-        let (before, heat) = (self.best.cost(), TOLERATED_LOSS * self.rng.f64());
+        let before = self.best.cost();
+        let heat = TOLERATED_LOSS * self.rng.f64();
         let current = self.current.get_or_insert_with(|| self.best.clone());
         let mut trial = Trial::new(current, donors, &mut self.rng, Budget { limits, work });
         while !trial.budget.is_spent(&trial.space) {

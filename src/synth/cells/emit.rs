@@ -66,7 +66,8 @@ impl<'a> Emitter<'a> {
 
     /// Makes `wanted`, or its inverse if only that needs no inverter.
     fn build(&mut self, wanted: Signal) {
-        let (plain, invert) = (Signal::of_gate(wanted.gate()), wanted.is_inverted());
+        let plain = Signal::of_gate(wanted.gate());
+        let invert = wanted.is_inverted();
         match self.circuit.gates[wanted.gate()] {
             Gate::Mux([select, Signal::TRUE, Signal::FALSE]) => {
                 let net = self.net(select);
@@ -105,7 +106,8 @@ impl<'a> Emitter<'a> {
             Gate::And([a, b]) if fanin.is_inverted() => Some([[a, b], [b, a]]),
             _ => None,
         });
-        let (first, second) = (terms[0]?, terms[1]?);
+        let first = terms[0]?;
+        let second = terms[1]?;
         let mut pairs = first.into_iter().flat_map(|first| second.map(|second| (first, second)));
         let ([select, high], [_, low]) = pairs.find(|(first, second)| first[0] == !second[0])?;
         let shared = fanins.iter().filter(|fanin| self.loads[fanin.gate()] > 1).count();
@@ -114,7 +116,8 @@ impl<'a> Emitter<'a> {
 
     fn mux(&mut self, [select, high, low]: [Signal; 3], output: Signal) {
         let (select, is_inverse) = self.either(select);
-        let (low, high) = (self.net(low), self.net(high));
+        let low = self.net(low);
+        let high = self.net(high);
         self.add(
             c"$_MUX_",
             if is_inverse { vec![high, low, select] } else { vec![low, high, select] },

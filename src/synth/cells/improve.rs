@@ -6,9 +6,9 @@ use super::emit::Emitter;
 use super::logic::Functions;
 use super::{Edit, Logic, Net};
 use crate::circuit::{Circuit, Signal};
+use crate::optimize::{Samples, optimize_with};
 use crate::reorder::Objective;
 use crate::synth::OptimizeOptions;
-use crate::synth::optimize::{Samples, optimize_with};
 use crate::{Limits, graph};
 
 pub(crate) fn improve(
@@ -42,7 +42,8 @@ pub(crate) fn improve(
         Ok(result) => result,
         Err(error) => return vec![Edit::Warn(format!("keeping the logic, because {error}"))],
     };
-    let (before, after) = (result.before, result.after);
+    let before = result.before;
+    let after = result.after;
     let figures = Edit::Log(format!(
         "AND gates {} to {}, depth {} to {}, switched load {:.2} to {:.2}; proved equivalent.",
         before.ands,
@@ -143,7 +144,8 @@ fn reads_all(circuit: &Circuit, output: Signal, inputs: &[Signal]) -> bool {
         .filter(|&gate| gate != 0)
         .min()
         .unwrap_or(usize::MAX);
-    let (mut stack, mut met) = (vec![output.gate()], FxHashSet::from_iter([0]));
+    let mut stack = vec![output.gate()];
+    let mut met = FxHashSet::from_iter([0]);
     while let Some(gate) = stack.pop() {
         if met.insert(gate) && !is_input(gate) && gate > lowest {
             stack.extend(circuit.gates[gate].fanins().iter().map(|fanin| fanin.gate()));

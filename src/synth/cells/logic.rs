@@ -117,8 +117,9 @@ impl Logic {
     }
 
     pub fn functions(&self) -> Functions {
-        let (mut circuit, mut variables, mut probabilities) =
-            (Circuit::new(""), Vec::new(), Probabilities::default());
+        let mut circuit = Circuit::new("");
+        let mut variables = Vec::new();
+        let mut probabilities = Probabilities::default();
         // What readers see. A net that is read before it has a value is on a loop.
         let mut seen: Vec<Value> =
             vec![Ok(Signal::FALSE), Ok(Signal::TRUE), Err("it reads `x` or `z`")];
@@ -133,7 +134,8 @@ impl Logic {
                 Ok(circuit.add_input(&wire.name))
             });
         }
-        let (mut values, mut depths) = (seen.clone(), vec![0; seen.len()]);
+        let mut values = seen.clone();
+        let mut depths = vec![0; seen.len()];
         let inner_inputs = |net| self.inner_inputs(net);
         for net in graph::sort(self.wires.len(), inner_inputs).order {
             let Some(cell) = &self.wires[net].driver else { continue };

@@ -7,10 +7,10 @@ use super::logic::{Functions, Refusals};
 use super::{Edit, Logic, Net};
 use crate::circuit::{Circuit, ConeWalker, Extract, Signal};
 use crate::measure::{Probabilities, average_path_length};
+use crate::optimize::{ands_of, switched_load_of};
 use crate::reorder::{Objective, Options, reorder};
 use crate::synth::clusters::divide;
 use crate::synth::multiplexers::add_multiplexers;
-use crate::synth::optimize::{ands_of, switched_load_of};
 use crate::{Bdds, Diagram, Limits, Result, Start};
 
 pub(crate) struct Rewrite<'a> {
@@ -40,8 +40,10 @@ struct Decisions {
 
 impl Rewrite<'_> {
     pub fn edits(&self) -> Vec<Edit> {
-        let (logic, functions) = (self.logic, &self.logic.functions());
-        let (mut walker, outputs) = (ConeWalker::new(&functions.circuit), logic.roots().count());
+        let logic = self.logic;
+        let functions = &self.logic.functions();
+        let mut walker = ConeWalker::new(&functions.circuit);
+        let outputs = logic.roots().count();
         let mut done = Decisions {
             next_net: logic.wires.len() as Net,
             outputs_left: outputs,
@@ -99,7 +101,8 @@ impl Rewrite<'_> {
         done: &mut Decisions,
         refused: &mut Refusals,
     ) {
-        let (logic, objective) = (self.logic, self.options.objective);
+        let logic = self.logic;
+        let objective = self.options.objective;
         let division = divide(&cluster.circuit, self.limits);
         division
             .refused

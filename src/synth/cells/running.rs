@@ -32,7 +32,8 @@ impl Logic {
     /// Nets on a loop or from other cells are inputs. `resets` are as [`Reset::parse`] takes them;
     /// those that this module lacks belong to another.
     pub(super) fn running(&self, resets: &[String]) -> Result<Running> {
-        let (mut circuit, mut stimulus) = (Circuit::new(""), Stimulus::default());
+        let mut circuit = Circuit::new("");
+        let mut stimulus = Stimulus::default();
         let sorted = graph::sort(self.wires.len(), |net| self.inputs(net));
         let mut is_input: Vec<_> = self
             .wires
@@ -71,10 +72,8 @@ impl Logic {
             }
         }
         for (latch, (net, register)) in registers().enumerate() {
-            let (storage, port) =
-                (Storage::of(&register.kind).expect("only such cells are described"), |name| {
-                    signals[register.port(name)]
-                });
+            let storage = Storage::of(&register.kind).expect("only such cells are described");
+            let port = |name| signals[register.port(name)];
             let next =
                 storage.overrides().fold(port("D"), |next, (control, is_active_high, forced)| {
                     let value = match forced {

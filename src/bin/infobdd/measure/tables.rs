@@ -93,7 +93,8 @@ impl Measurement<'_> {
         let given =
             (!self.given.is_empty()).then(|| format!("H(f|{})", harmless(&self.given.join(","))));
         for (index, output) in self.outputs.iter().enumerate() {
-            let (measures, gap) = (&output.cone.measures, if index == 0 { "" } else { "\n" });
+            let measures = &output.cone.measures;
+            let gap = if index == 0 { "" } else { "\n" };
             let set = given
                 .as_ref()
                 .map(|given| format!("  {given} = {}", figure(output.cone.entropy_given)));

@@ -29,7 +29,8 @@ fn diagram(order: [usize; 3]) -> Result<Diagram> {
 }
 
 pub fn one_to_four() -> Result<Vec<Figure>> {
-    let (diagram, inputs) = (diagram([0, 1, 2])?, Probabilities::default());
+    let diagram = diagram([0, 1, 2])?;
+    let inputs = Probabilities::default();
     let f = Measures::new(&diagram, &inputs).root(0);
     let figures = [
         ("1", "H(f)", f.entropy, "0.96"),
@@ -57,7 +58,8 @@ pub fn one_to_four() -> Result<Vec<Figure>> {
 /// The paper's µW come from a cell library that it does not give, so only ratios can be compared.
 pub fn five() -> Result<Vec<Figure>> {
     let inputs = Probabilities::default();
-    let (first_load, first_power) = (switched_load(&diagram(POWERS[0].0)?, &inputs), POWERS[0].1);
+    let first_load = switched_load(&diagram(POWERS[0].0)?, &inputs);
+    let first_power = POWERS[0].1;
     let mut figures = Vec::new();
     for (order, power) in POWERS {
         let (diagram, name) =

@@ -117,7 +117,8 @@ impl<N: Number> Chance<N> {
 
     pub fn inverted_if(self, invert: bool) -> Self {
         // An index, since a branch on a complement bit cannot be predicted.
-        let (sides, first) = ([self.one, self.zero], usize::from(invert));
+        let sides = [self.one, self.zero];
+        let first = usize::from(invert);
         Self { one: sides[first], zero: sides[1 - first] }
     }
 

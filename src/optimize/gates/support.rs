@@ -2,23 +2,23 @@
 //!
 //! f is a function of g1…gk exactly when H(f | g1…gk) = 0, so nets are added by how far they lower it.
 
-use super::decompose::{self, MAX_VARIABLES, Table};
-use super::entropy::Entropy;
-use super::offers::Offers;
+use super::candidates::Candidates;
+use super::decompose;
+use super::parameters::PARAMETERS;
 use super::signatures::{Block, MAX_BLOCKS};
 use crate::circuit::Signal;
+use crate::optimize::entropy::Entropy;
+use crate::table::{MAX_VARIABLES, Table, cube};
 
 const MAX_NEARBY: usize = 24;
 const MAX_READERS: usize = 6;
-/// How much chance may add to an entropy, as a share of it.
-const NOISE: f32 = 0.3;
 const DECOMPOSITIONS: usize = 2;
 
 /// The patterns under which the chosen nets have the values `code`, if f needs both values there.
 #[derive(Clone, Copy)]
 struct Class {
     code: usize,
-    /// Where its blocks start in `Support::needs`: those that need 0, and then those that need 1.
+    /// Where its blocks start in `Support::off_on_sets`: those that need 0, and then those that need 1.
     start: usize,
     /// For each value the block with the most patterns, which stands for all, and their number.
     samples: [(usize, u32); 2],
@@ -29,7 +29,7 @@ pub(super) struct Support {
     nearby: Vec<usize>,
     chosen: Vec<Signal>,
     classes: Vec<Class>,
-    needs: Vec<Block>,
+    off_on_sets: Vec<Block>,
     /// The values of the chosen nets under which f is known to need 0, and 1.
     table: [Table; 2],
 }
@@ -37,31 +37,32 @@ pub(super) struct Support {
 impl Support {
     /// Without `by_entropy`, the nets are those of a cut through the gate's cone, taken at random.
     #[inline(always)]
-    pub fn propose(&mut self, offers: &mut Offers, by_entropy: bool) {
-        let most = (offers.most_gates() + 1).min(MAX_VARIABLES);
+    pub fn propose(&mut self, candidates: &mut Candidates, by_entropy: bool) {
+        let most = (candidates.most_gates() + 1).min(MAX_VARIABLES);
         self.chosen.clear();
         self.classes.clear();
-        self.needs.clear();
+        self.off_on_sets.clear();
         self.table = [0; 2];
-        self.needs.extend(offers.site.needs.iter().flatten());
-        self.file(0, 0, offers.signatures.blocks.len());
+        self.off_on_sets.extend(candidates.site.off_on_sets.iter().flatten());
+        self.file(0, 0, candidates.signatures.blocks.len());
         if by_entropy {
-            self.gather(offers)
+            self.gather(candidates)
         } else {
-            self.cut(offers, most)
+            self.cut(candidates, most)
         }
         while !self.classes.is_empty() {
-            let net = if by_entropy { self.most_telling(offers) } else { self.nearby.pop() };
+            let net = if by_entropy { self.most_telling(candidates) } else { self.nearby.pop() };
             let Some(net) = net.filter(|_| self.chosen.len() < most) else { return };
-            self.split(offers, net);
+            self.split(candidates, net);
         }
         for _ in 0..DECOMPOSITIONS {
-            let mut recipe = offers.recipe(Signal::FALSE);
-            offers.work += 64 * self.chosen.len();
-            if let Some(root) = decompose::build(self.table, &self.chosen, &mut recipe, offers) {
+            let mut recipe = candidates.recipe(Signal::FALSE);
+            candidates.work += 64 * self.chosen.len();
+            if let Some(root) = decompose::build(self.table, &self.chosen, &mut recipe, candidates)
+            {
                 recipe.root = root;
-                if recipe.gates().len() <= offers.most_gates() {
-                    offers.offer(&recipe);
+                if recipe.gates().len() <= candidates.most_gates() {
+                    candidates.consider(&recipe);
                 }
             }
         }
@@ -69,8 +70,10 @@ impl Support {
 
     /// The nets in the gate's cone, nearest first, and the gates that read them.
     #[inline(always)]
-    fn gather(&mut self, offers: &mut Offers) {
-        let (network, site, nearby) = (offers.network, offers.site, &mut self.nearby);
+    fn gather(&mut self, candidates: &mut Candidates) {
+        let network = candidates.network;
+        let site = candidates.site;
+        let nearby = &mut self.nearby;
         nearby.clear();
         nearby.push(site.gate);
         let most = MAX_NEARBY;
@@ -98,17 +101,18 @@ impl Support {
         }
         // A net that only this gate needs would leave most of it as it is.
         nearby.retain(|&node| {
-            site.keeps[node] == 0 || (node != site.gate && offers.rng.u8(..4) == 0)
+            site.keeps[node] == 0 || (node != site.gate && candidates.rng.u8(..4) == 0)
         });
-        offers.work += 8 * most;
+        candidates.work += 8 * most;
     }
 
-    fn cut(&mut self, offers: &mut Offers, most: usize) {
-        let (network, leaves) = (offers.network, &mut self.nearby);
+    fn cut(&mut self, candidates: &mut Candidates, most: usize) {
+        let network = candidates.network;
+        let leaves = &mut self.nearby;
         leaves.clear();
-        leaves.push(offers.site.gate);
+        leaves.push(candidates.site.gate);
         for _ in 0..4 * most {
-            let at = offers.rng.usize(..leaves.len());
+            let at = candidates.rng.usize(..leaves.len());
             let [a, b] = network.fanins[leaves[at]].map(Signal::gate);
             let is_new = [!leaves.contains(&a), a != b && !leaves.contains(&b)];
             if network.is_gate(leaves[at]) && (leaves.len() < most || is_new != [true; 2]) {
@@ -118,33 +122,36 @@ impl Support {
                 );
             }
         }
-        leaves.retain(|&leaf| leaf != offers.site.gate);
+        leaves.retain(|&leaf| leaf != candidates.site.gate);
     }
 
     #[inline(always)]
-    fn most_telling(&mut self, offers: &mut Offers) -> Option<usize> {
-        let (entropy, blocks) = (Entropy::new(), &offers.signatures.blocks);
+    fn most_telling(&mut self, candidates: &mut Candidates) -> Option<usize> {
+        let entropy = Entropy::new();
+        let blocks = &candidates.signatures.blocks;
         let mut left = [0.0; MAX_NEARBY];
         for class in &self.classes {
             let [(zero_block, zeros), (one_block, ones)] = class.samples;
-            let needs = [
-                self.needs[class.start + zero_block],
-                self.needs[class.start + blocks.len() + one_block],
+            let sets = [
+                self.off_on_sets[class.start + zero_block],
+                self.off_on_sets[class.start + blocks.len() + one_block],
             ];
             for (left, &net) in left.iter_mut().zip(&self.nearby) {
                 let high = [
-                    (blocks[zero_block][net] & needs[0]).count(),
-                    (blocks[one_block][net] & needs[1]).count(),
+                    (blocks[zero_block][net] & sets[0]).count(),
+                    (blocks[one_block][net] & sets[1]).count(),
                 ];
                 *left += entropy.of_class(high[0], high[1])
                     + entropy.of_class(zeros - high[0], ones - high[1]);
             }
         }
-        offers.work += 3 * self.classes.len() * self.nearby.len();
+        candidates.work += 3 * self.classes.len() * self.nearby.len();
 
-        let (mut best, mut least) = (None, f32::MAX);
+        let mut best = None;
+        let mut least = f32::MAX;
         for (at, left) in left[..self.nearby.len()].iter().enumerate() {
-            let score = left * (1.0 + NOISE * offers.rng.f32()) + 0.01 * offers.rng.f32();
+            let score = left * (1.0 + PARAMETERS.support_noise * candidates.rng.f32())
+                + 0.01 * candidates.rng.f32();
             if score < least {
                 (best, least) = (Some(at), score);
             }
@@ -153,20 +160,21 @@ impl Support {
     }
 
     #[inline(always)]
-    fn split(&mut self, offers: &mut Offers, net: usize) {
-        let (blocks, bit) = (&offers.signatures.blocks, 1 << self.chosen.len());
+    fn split(&mut self, candidates: &mut Candidates, net: usize) {
+        let blocks = &candidates.signatures.blocks;
+        let bit = 1 << self.chosen.len();
         self.chosen.push(Signal::of_gate(net));
         let mut values = [Block::ZERO; MAX_BLOCKS];
         values.iter_mut().zip(blocks).for_each(|(value, rows)| *value = rows[net]);
         let old = self.classes.len();
-        offers.work += 8 * old * blocks.len();
+        candidates.work += 8 * old * blocks.len();
         for at in 0..old {
-            let (Class { code, start, .. }, high) = (self.classes[at], self.needs.len());
-            self.needs.extend_from_within(start..start + 2 * blocks.len());
+            let (Class { code, start, .. }, high) = (self.classes[at], self.off_on_sets.len());
+            self.off_on_sets.extend_from_within(start..start + 2 * blocks.len());
             for half in [0, blocks.len()] {
                 for (block, &value) in (half..).zip(&values[..blocks.len()]) {
-                    self.needs[start + block] = self.needs[start + block] & !value;
-                    self.needs[high + block] = self.needs[high + block] & value;
+                    self.off_on_sets[start + block] = self.off_on_sets[start + block] & !value;
+                    self.off_on_sets[high + block] = self.off_on_sets[high + block] & value;
                 }
             }
             self.file(code, start, blocks.len());
@@ -180,8 +188,10 @@ impl Support {
     fn file(&mut self, code: usize, start: usize, blocks: usize) {
         let mut samples = [(0, 0); 2];
         for (side, sample) in samples.iter_mut().enumerate() {
-            for (block, need) in self.needs[start + side * blocks..][..blocks].iter().enumerate() {
-                let count = need.count();
+            for (block, set) in
+                self.off_on_sets[start + side * blocks..][..blocks].iter().enumerate()
+            {
+                let count = set.count();
                 if count > sample.1 {
                     *sample = (block, count);
                 }
@@ -189,8 +199,8 @@ impl Support {
         }
         match samples {
             [(_, 0), (_, 0)] => {}
-            [_, (_, 0)] => self.table[0] |= decompose::cube(code, self.chosen.len()),
-            [(_, 0), _] => self.table[1] |= decompose::cube(code, self.chosen.len()),
+            [_, (_, 0)] => self.table[0] |= cube(code, self.chosen.len()),
+            [(_, 0), _] => self.table[1] |= cube(code, self.chosen.len()),
             _ => self.classes.push(Class { code, start, samples }),
         }
     }

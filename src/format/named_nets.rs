@@ -43,7 +43,7 @@ pub(super) struct Cell {
 }
 
 #[derive(Default)]
-pub(super) struct Netlist {
+pub(super) struct NamedNets {
     /// Empty for a net that the file does not name.
     pub names: Vec<Rc<str>>,
     pub ids: FxHashMap<Rc<str>, NetId>,
@@ -57,7 +57,7 @@ pub(super) struct Netlist {
 /// A net's signal, or the undriven net that it depends on and the line that reads that.
 type Value = std::result::Result<Signal, (NetId, usize)>;
 
-impl Netlist {
+impl NamedNets {
     pub fn net(&mut self, name: &str) -> NetId {
         self.ids.get(name).copied().unwrap_or_else(|| {
             let id = self.unnamed_net();

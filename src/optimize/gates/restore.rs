@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::workload::Samples;
 use crate::Result;
 use crate::circuit::Graph;
 use crate::circuit::Signal;
+use crate::optimize::workload::Samples;
 use crate::union_find::UnionFind;
 
 /// A single root is not tried if that would touch more gates than this.
@@ -35,13 +35,14 @@ pub(super) fn restored(
     let roots: Vec<_> =
         old.roots.iter().copied().chain(new.roots.iter().copied().map(moved)).collect();
     let both = Graph::tidied(&fanins, old.first_gate, &roots)?;
-    let (olds, mut chosen) =
-        (both.roots[..old.roots.len()].to_vec(), both.roots[old.roots.len()..].to_vec());
+    let olds = both.roots[..old.roots.len()].to_vec();
+    let mut chosen = both.roots[old.roots.len()..].to_vec();
     let toggles = samples.map(|samples| samples.toggles(&both));
     let cost = |&[a, b]: &[Signal; 2]| {
         toggles.as_ref().map_or(1.0, |rates| rates[a.gate()] + rates[b.gate()])
     };
-    let (levels, groups) = (both.levels(), groups(&both, &olds, &chosen));
+    let levels = both.levels();
+    let groups = groups(&both, &olds, &chosen);
     let mut choice = Choice {
         costs: both.fanins.iter().map(cost).collect(),
         loads: vec![0; both.fanins.len()],
@@ -72,8 +73,8 @@ pub(super) fn restored(
 
 /// The roots, grouped by the gates that only one side has.
 fn groups(both: &Graph, olds: &[Signal], news: &[Signal]) -> Vec<Vec<usize>> {
-    let (mut sides, mut sets) =
-        (vec![0_u8; both.fanins.len()], UnionFind::new(both.fanins.len() + olds.len()));
+    let mut sides = vec![0_u8; both.fanins.len()];
+    let mut sets = UnionFind::new(both.fanins.len() + olds.len());
     for (roots, side) in [(olds, 1), (news, 2)] {
         roots.iter().for_each(|root| sides[root.gate()] |= side);
     }

@@ -59,7 +59,8 @@ pub(crate) fn loop_through<I: Iterator<Item = usize>>(
     count: usize,
     reads: impl Fn(usize) -> I,
 ) -> Vec<usize> {
-    let (mut readers, mut queue) = (vec![None; count], std::collections::VecDeque::from([start]));
+    let mut readers = vec![None; count];
+    let mut queue = std::collections::VecDeque::from([start]);
     while let Some(node) = queue.pop_front().filter(|_| readers[start].is_none()) {
         for next in reads(node) {
             if readers[next].is_none() {

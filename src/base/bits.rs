@@ -29,7 +29,9 @@ impl<const WORDS: usize> Bits<WORDS> {
             return !Self::ZERO;
         }
         // Each lane compares a uniform number with the probability, digit by digit until it differs.
-        let (mut ones, mut open, mut rest) = (Self::ZERO, !Self::ZERO, probability);
+        let mut ones = Self::ZERO;
+        let mut open = !Self::ZERO;
+        let mut rest = probability;
         while rest > 0.0 && !open.is_zero() {
             let digits = Self::random(rng);
             rest *= 2.0;

@@ -4,15 +4,15 @@ use std::collections::VecDeque;
 
 use fastrand::Rng;
 
-use crate::circuit::Graph;
+use super::technology::Logic;
 
 /// The readers of one net that it draws into a window. An enable can have thousands.
 const MAX_DRAWN: usize = 48;
 /// A window that runs out of neighbours below this size goes on elsewhere.
 const LEAST_GATES: usize = 24;
 
-pub(super) struct Partitioner<'a> {
-    graph: &'a Graph,
+pub(super) struct Partitioner<'a, L> {
+    graph: &'a L,
     readers: Vec<Vec<u32>>,
     is_free: Vec<bool>,
     /// The number of the window that each net last belonged to.
@@ -20,15 +20,15 @@ pub(super) struct Partitioner<'a> {
     window: u32,
     /// For each gate, a window's number and how strongly that draws it.
     draws: Vec<(u32, u8)>,
-    queues: [VecDeque<u32>; 6],
+    queues: [VecDeque<u32>; 14],
 }
 
-impl<'a> Partitioner<'a> {
-    pub fn new(graph: &'a Graph) -> Self {
-        let count = graph.fanins.len();
+impl<'a, L: Logic> Partitioner<'a, L> {
+    pub fn new(graph: &'a L) -> Self {
+        let count = graph.gates().end;
         let mut readers = vec![Vec::new(); count];
         for gate in graph.gates() {
-            graph.fanins[gate].iter().for_each(|fanin| readers[fanin.gate()].push(gate as u32));
+            graph.fanins(gate).for_each(|fanin| readers[fanin].push(gate as u32));
         }
         Self {
             graph,
@@ -79,8 +79,8 @@ impl<'a> Partitioner<'a> {
 
     fn take(&mut self, gate: usize, rng: &mut Rng) {
         self.is_free[gate] = false;
-        let [a, b] = self.graph.fanins[gate].map(|fanin| fanin.gate());
-        for net in [gate, a, b] {
+        let graph = self.graph;
+        for net in [gate].into_iter().chain(graph.fanins(gate)) {
             if std::mem::replace(&mut self.touched_by[net], self.window) == self.window {
                 continue;
             }
@@ -102,5 +102,24 @@ impl<'a> Partitioner<'a> {
             self.draws[gate] = (self.window, draw);
             self.queues[usize::from(draw) - 1].push_back(gate as u32);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::circuit::{Circuit, Graph};
+
+    #[test]
+    fn each_gate_is_in_one_window_with_its_neighbours() {
+        let mut circuit = Circuit::new("");
+        let inputs: Vec<_> = (0..400).map(|_| circuit.add_input("")).collect();
+        let roots: Vec<_> = inputs.chunks(100).map(|inputs| circuit.and_all(inputs)).collect();
+        let graph = Graph::of_signals(&circuit, &roots);
+        let gates = Vec::from_iter(graph.gates());
+        let mut windows = Partitioner::new(&graph).divide(&gates, 120, &mut Rng::with_seed(1));
+        windows.sort();
+        // The four trees share no net.
+        assert_eq!(windows, gates.chunks(99).collect::<Vec<_>>());
     }
 }

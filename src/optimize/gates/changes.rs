@@ -1,12 +1,10 @@
 //! The new logic of a round's windows, and putting it into the graph.
 
-use super::luts;
+use super::mapper;
+use super::parameters::PARAMETERS;
 use super::window::Window;
 use crate::Result;
 use crate::circuit::Graph;
-
-/// What an AND gate counts beside the LUTs, when the target is mapping.
-pub(super) const LUTS_PER_AND: f64 = 0.04;
 
 pub(super) struct Change {
     /// The gates of the window in the graph.
@@ -32,10 +30,11 @@ pub(super) fn keep_those_that_map_well(graph: &Graph, changes: &mut Vec<Change>)
     };
     let places: Vec<_> = changes.iter().map(&mut put_back).collect();
     let (changed, copies) = Graph::traced(&fanins, graph.first_gate, &graph.roots)?;
-    let (before, mut after, mut places) =
-        (luts::mapped(graph), luts::mapped(&changed), places.into_iter());
+    let before = mapper::mapped(graph);
+    let mut after = mapper::mapped(&changed);
+    let mut places = places.into_iter();
     changes.retain(|change| {
-        let cost = |luts: usize, ands: usize| luts as f64 + LUTS_PER_AND * ands as f64;
+        let cost = |luts: usize, ands: usize| luts as f64 + PARAMETERS.luts_per_and * ands as f64;
         let new = places
             .next()
             .unwrap_or_default()

@@ -3,19 +3,16 @@
 use fastrand::Rng;
 
 use super::network::Network;
+use super::parameters::PARAMETERS;
 use super::recipe::{MAX_GATES, Recipe};
 use super::signatures::{Block, Signatures};
 use super::site::Site;
-use super::{Target, tangle};
+use super::tangle;
 use crate::circuit::Signal;
-
-/// Under the power objective, what a gate costs beside its pins: enough to break ties.
-const GATE_LOAD: f32 = 0.03;
-/// What it is worth, in gates, to make a gate that is too late one level earlier.
-const LEVEL_WORTH: f32 = 1.5;
+use crate::optimize::Target;
 
 /// What the moves work on.
-pub(super) struct Offers<'a> {
+pub(super) struct Candidates<'a> {
     pub network: &'a Network,
     pub site: &'a Site,
     pub signatures: &'a mut Signatures,
@@ -33,7 +30,7 @@ pub(super) struct Offers<'a> {
     best_score: f32,
 }
 
-impl<'a> Offers<'a> {
+impl<'a> Candidates<'a> {
     /// Takes recipes that cost at most `tolerance` more than the site does now.
     #[inline(always)]
     pub fn new(
@@ -70,7 +67,7 @@ impl<'a> Offers<'a> {
     /// The most gates that a recipe could have and still be taken.
     pub fn most_gates(&self) -> usize {
         let most =
-            if self.toggles.is_empty() { self.ceiling as usize } else { self.site.own.len() + 1 };
+            if self.toggles.is_empty() { self.ceiling as usize } else { self.site.mffc.len() + 1 };
         most.min(MAX_GATES).min(self.network.room())
     }
 
@@ -86,22 +83,23 @@ impl<'a> Offers<'a> {
         let mut cost = 0.0;
         while kept != 0 {
             let [a, b] =
-                self.network.fanins[self.site.own[kept.trailing_zeros() as usize] as usize];
-            cost += GATE_LOAD + self.toggles[a.gate()] + self.toggles[b.gate()];
+                self.network.fanins[self.site.mffc[kept.trailing_zeros() as usize] as usize];
+            cost += PARAMETERS.gate_load + self.toggles[a.gate()] + self.toggles[b.gate()];
             kept &= kept - 1;
         }
         cost
     }
 
     fn lateness(&self, level: i32) -> f32 {
-        LEVEL_WORTH * (level - self.site.wished_level).max(0) as f32
+        PARAMETERS.level_worth * (level - self.site.required).max(0) as f32
     }
 
     /// Considers a recipe that is right under all patterns.
     #[inline(always)]
-    pub fn offer(&mut self, recipe: &Recipe) {
+    pub fn consider(&mut self, recipe: &Recipe) {
         self.work += 16;
-        let (mut levels, mut kept) = ([0; MAX_GATES], 0);
+        let mut levels = [0; MAX_GATES];
+        let mut kept = 0;
         let mut read =
             |levels: &[i32], signal: Signal| match signal.gate().checked_sub(recipe.first) {
                 Some(new) => levels[new],
@@ -114,7 +112,7 @@ impl<'a> Offers<'a> {
             levels[index] = 1 + read(&levels, a).max(read(&levels, b));
         }
         let level = read(&levels, recipe.root);
-        if level > self.site.last_level
+        if level > self.site.latest_allowed
             || !self.network.may_replace(self.site.gate, recipe.root.gate())
         {
             return;
@@ -149,7 +147,7 @@ impl<'a> Offers<'a> {
                 rows[recipe.first + index] = Block::at(rows, a) & Block::at(rows, b);
             }
             rates[index] = self.signatures.toggles(recipe.first + index);
-            load += GATE_LOAD + rate(&rates, a) + rate(&rates, b);
+            load += PARAMETERS.gate_load + rate(&rates, a) + rate(&rates, b);
         }
         self.work += 16 * recipe.gates().len();
         load + rate(&rates, recipe.root) * self.network.loads[self.site.gate] as f32

@@ -2,19 +2,32 @@
 
 use fastrand::Rng;
 
-use super::signatures::{Block, simulate};
 use crate::analysis::activity::{Stimulus, cycle_pairs};
 use crate::chance::Probabilities;
 use crate::circuit::Graph;
 use crate::circuit::{Circuit, Signal};
 use crate::simulate::{Bits, Lanes, vectorised};
 
+pub(super) type Block = Bits<4>;
+
 const BLOCKS: usize = 64;
 /// The blocks that the windows of one round see. Each round has others, so none is fitted to.
 const ROUND_BLOCKS: usize = 4;
 
+/// The values of all nodes of `graph`.
+pub(super) fn simulate(graph: &Graph, variables: impl Iterator<Item = Block>) -> Vec<Block> {
+    let mut rows = Vec::with_capacity(graph.fanins.len());
+    rows.push(Block::ZERO);
+    rows.extend(variables);
+    for gate in graph.gates() {
+        let [a, b] = graph.fanins[gate];
+        rows.push(Block::at(&rows, a) & Block::at(&rows, b));
+    }
+    rows
+}
+
 /// Blocks of patterns, each with the values of all variables, or of all nodes.
-pub(in crate::synth) struct Samples {
+pub(crate) struct Samples {
     pub(super) blocks: Vec<Vec<Block>>,
     /// Whether each odd block is the cycle after the one before it. Otherwise cycles are independent.
     pub is_paired: bool,

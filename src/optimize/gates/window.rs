@@ -85,11 +85,13 @@ fn extract(graph: &Graph, gates: &[usize], roots: &[usize]) -> (Graph, Vec<usize
 /// At most `room` gates in the cones of `inputs`, ascending: those where the cones soon meet.
 fn gates_behind(graph: &Graph, inputs: &[usize], room: usize) -> Vec<usize> {
     let mut is_met: rustc_hash::FxHashSet<_> = inputs.iter().copied().collect();
-    let (mut leaves, mut gates) = (inputs.to_vec(), Vec::new());
+    let mut leaves = inputs.to_vec();
+    let mut gates = Vec::new();
     // A gate with at most one new fanin adds no variable.
     let mut most_new = 1;
     while gates.len() < room && most_new <= 2 {
-        let (before, mut next) = (gates.len(), Vec::new());
+        let before = gates.len();
+        let mut next = Vec::new();
         for leaf in leaves {
             let fanins = graph.fanins[leaf].map(Signal::gate);
             let new = fanins.iter().filter(|fanin| !is_met.contains(fanin)).count();

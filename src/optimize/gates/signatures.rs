@@ -4,26 +4,12 @@ use fastrand::Rng;
 
 use super::network::Network;
 use super::window::Window;
-use super::workload::{Samples, Toggles};
-use crate::circuit::Graph;
-use crate::simulate::Bits;
+use crate::optimize::workload::{Samples, Toggles, simulate};
 
-pub(super) type Block = Bits<4>;
+pub(super) use crate::optimize::workload::Block;
 
 /// Past this, a counterexample takes the place of an old one.
-pub(super) const MAX_BLOCKS: usize = 24;
-
-/// The values of all nodes of `graph`.
-pub(super) fn simulate(graph: &Graph, variables: impl Iterator<Item = Block>) -> Vec<Block> {
-    let mut rows = Vec::with_capacity(graph.fanins.len());
-    rows.push(Block::ZERO);
-    rows.extend(variables);
-    for gate in graph.gates() {
-        let [a, b] = graph.fanins[gate];
-        rows.push(Block::at(&rows, a) & Block::at(&rows, b));
-    }
-    rows
-}
+pub(super) const MAX_BLOCKS: usize = crate::optimize::entropy::MAX_PATTERNS / Block::LANES;
 
 pub(super) struct Signatures {
     /// For each block of patterns a row for each node, and as many again to work in.

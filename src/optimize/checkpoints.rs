@@ -5,6 +5,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::technology::{Logic, Rank};
 use crate::circuit::Graph;
 use crate::equivalence::{Checker, Effort, Miter, Outcome};
 use crate::{Error, Limits};
@@ -15,25 +16,23 @@ const MAX_STRIDE: usize = 8;
 const STRIDE_EFFORT: Effort = Effort { conflicts: 5_000, conflicts_per_gate: 4 };
 const STEP_EFFORT: Effort = Effort { conflicts: 200_000, conflicts_per_gate: 100 };
 
-/// Lower is better: how far a bound is passed, and then the objective.
-pub(super) type Rank = (i32, f64);
-
-pub(super) struct Checkpoints {
+pub(super) struct Checkpoints<L> {
     checker: Checker,
     /// The latest graph that is proved, and the best one.
-    proved: Graph,
-    best: (Graph, Rank),
+    proved: L,
+    best: (L, Rank),
     /// The steps since `proved`, with the rank of each that may be the result.
-    pending: Vec<(Graph, Option<Rank>)>,
+    pending: Vec<(L, Option<Rank>)>,
     stride: usize,
     /// How long the latest proof took.
     pub proof_time: Duration,
+    pub total_proof_time: Duration,
     /// The steps that were dropped because they were wrong.
     pub wrong_steps: usize,
 }
 
-impl Checkpoints {
-    pub fn new(start: &Graph, rank: Rank) -> Self {
+impl<L: Logic> Checkpoints<L> {
+    pub fn new(start: &L, rank: Rank) -> Self {
         Self {
             checker: Checker::default(),
             proved: start.clone(),
@@ -41,12 +40,13 @@ impl Checkpoints {
             pending: Vec::new(),
             stride: 1,
             proof_time: Duration::ZERO,
+            total_proof_time: Duration::ZERO,
             wrong_steps: 0,
         }
     }
 
     /// The graph to take the next step from.
-    pub fn latest(&self) -> &Graph {
+    pub fn latest(&self) -> &L {
         self.pending.last().map_or(&self.proved, |step| &step.0)
     }
 
@@ -56,7 +56,7 @@ impl Checkpoints {
     }
 
     /// Adds a step. With no `rank`, it is only on the way to others.
-    pub fn push(&mut self, graph: Graph, rank: Option<Rank>) {
+    pub fn push(&mut self, graph: L, rank: Option<Rank>) {
         self.pending.push((graph, rank));
         if self.pending.len() >= self.stride {
             self.stride = (2 * self.stride).min(MAX_STRIDE);
@@ -74,19 +74,9 @@ impl Checkpoints {
     }
 
     /// The best graph that can be proved.
-    pub fn best(&mut self) -> &Graph {
+    pub fn best(&mut self) -> &L {
         self.prove_best();
         &self.best.0
-    }
-
-    /// Whether each root of `graph` is one of `start`'s gate for gate, or is proved to be the best's.
-    pub fn proves_mixture(&mut self, start: &Graph, graph: &Graph) -> bool {
-        let mut miter = Miter::new(start.first_gate - 1);
-        let [old, best, new] = [start, &self.best.0, graph].map(|graph| miter.add_graph(graph));
-        let open = (0..old.len()).filter(|&root| old[root] != new[root]);
-        let pairs = open.map(|root| (best[root], new[root]));
-        let outcome = self.checker.compare(&miter, pairs, STEP_EFFORT, &Limits::default());
-        self.accepts(&outcome)
     }
 
     fn best_pending(&self) -> Option<(usize, Rank)> {
@@ -123,15 +113,14 @@ impl Checkpoints {
     /// A time limit or an interrupt does not end a proof: the work up to it would be lost.
     fn compare(&mut self, step: usize, effort: Effort) -> Outcome {
         let began = Instant::now();
-        let mut miter = Miter::new(self.proved.first_gate - 1);
-        let [old, new] = [&self.proved, &self.pending[step].0].map(|graph| miter.add_graph(graph));
-        let outcome = match old.len() == new.len() {
-            true => {
-                self.checker.compare(&miter, old.into_iter().zip(new), effort, &Limits::default())
+        let outcome = match self.proved.miter(&self.pending[step].0) {
+            Some((miter, pairs)) => {
+                self.checker.compare(&miter, pairs.into_iter(), effort, &Limits::default())
             }
-            false => Outcome::Different(Vec::new()),
+            None => Outcome::Different(Vec::new()),
         };
         self.proof_time = began.elapsed();
+        self.total_proof_time += self.proof_time;
         log::debug!("checked {} steps in {:.3} s", step + 1, self.proof_time.as_secs_f64());
         outcome
     }
@@ -151,6 +140,18 @@ impl Checkpoints {
             self.best = (graph.clone(), rank);
         }
         self.proved = graph;
+    }
+}
+
+impl Checkpoints<Graph> {
+    /// Whether each root of `graph` is one of `start`'s gate for gate, or is proved to be the best's.
+    pub fn proves_mixture(&mut self, start: &Graph, graph: &Graph) -> bool {
+        let mut miter = Miter::new(start.first_gate - 1);
+        let [old, best, new] = [start, &self.best.0, graph].map(|graph| miter.add_graph(graph));
+        let open = (0..old.len()).filter(|&root| old[root] != new[root]);
+        let pairs = open.map(|root| (best[root], new[root]));
+        let outcome = self.checker.compare(&miter, pairs, STEP_EFFORT, &Limits::default());
+        self.accepts(&outcome)
     }
 }
 

@@ -1,40 +1,31 @@
-//! Making a circuit smaller or lower in power, by changes that are proved on BDDs. The result is
-//! proved again, by the [checker](crate::equivalence).
+//! The optimiser on AND gates, whose changes are proved on BDDs.
 
 mod anneal;
+mod candidates;
 mod chains;
 mod changes;
-mod checkpoints;
 mod decompose;
-mod entropy;
-
-mod luts;
+mod mapper;
 mod network;
-mod offers;
-mod options;
-mod partition;
+mod parameters;
 mod prover;
 mod recipe;
 mod restore;
-mod rounds;
+mod round;
 mod schedule;
-
 mod signatures;
 mod site;
 mod support;
 mod tangle;
 mod window;
-mod workload;
 
 use std::time::Instant;
 
-use crate::circuit::Graph;
 use fastrand::Rng;
-pub use options::{MaxDepth, OptimizeOptions, Target};
-use rounds::Rounds;
-pub(super) use workload::Samples;
 
+use super::{MaxDepth, OptimizeOptions, Samples, rounds};
 use crate::activity::{Stimulus, exact_figures_of};
+use crate::circuit::Graph;
 
 use crate::reorder::{Objective, Progress};
 use crate::{Circuit, Error, ErrorKind, Limits, Result, Signal};
@@ -93,16 +84,17 @@ pub fn optimize(
 }
 
 /// As [`optimize`], with `samples` of the variables if more is known of them than `circuit` shows.
-pub(super) fn optimize_with(
+pub(crate) fn optimize_with(
     circuit: &Circuit,
     samples: Option<Samples>,
     options: &OptimizeOptions,
     limits: &Limits,
 ) -> Result<Optimized> {
     crate::memory::ensure(circuit.gates.len() + 4 * circuit.variable_count() + 4096, 768);
-    let (began, start) = (Instant::now(), Graph::of(circuit));
-    let (stimulus, variables) =
-        (&options.stimulus, circuit.variables().map(|net| net.signal).collect::<Vec<_>>());
+    let began = Instant::now();
+    let start = Graph::of(circuit);
+    let stimulus = &options.stimulus;
+    let variables = circuit.variables().map(|net| net.signal).collect::<Vec<_>>();
     let is_running = !options.independent_latches
         && (circuit.latch_count() > 0
             || stimulus.probabilities.has_toggles()
@@ -122,30 +114,29 @@ pub(super) fn optimize_with(
         depth: graph.depth() as usize,
         switched_load: samples.switched_load(graph),
     };
-    let (mut before, exact_before) = (cost(&start), exact_load(&start));
+    let mut before = cost(&start);
+    let exact_before = exact_load(&start);
     let max_depth = match options.max_depth {
         MaxDepth::Input => Some(before.depth),
         MaxDepth::Levels(levels) => Some(levels),
         MaxDepth::Unbounded => None,
     };
     let is_power = options.objective == Objective::Power;
-    let rounds = Rounds {
-        options,
-        limits,
-        // No graph gets deeper than this, and sums of levels stay in range.
-        max_depth: max_depth.map(|levels| levels.min(1 << 28) as i32),
-        samples: is_power.then_some(&samples),
-    };
+    // No graph gets deeper than this, and sums of levels stay in range.
+    let max_level = max_depth.map(|levels| levels.min(1 << 28) as i32);
+    let weights = is_power.then_some(&samples);
+    let mut gates = round::Gates::new(&start, options, max_level, weights);
     let report = |graph: &Graph| {
         if let Some(observer) = &options.observer {
-            let (size, seconds) = (graph.gates().len(), began.elapsed().as_secs_f64());
+            let size = graph.gates().len();
+            let seconds = began.elapsed().as_secs_f64();
             observer(Progress { phase: "optimising", size, seconds });
         }
     };
     report(&start);
-    let (mut steps, stopped) = rounds.run(&start, report);
+    let (mut steps, stopped) = rounds::run(&mut gates, &start, options, limits, report);
     let mut best = steps.best().clone();
-    match restore::restored(&start, &best, rounds.max_depth, rounds.samples) {
+    match restore::restored(&start, &best, max_level, weights) {
         Ok(restored) if steps.proves_mixture(&start, &restored) => best = restored,
         Ok(_) => {}
         Err(error) => steps.reject(&error),
@@ -155,7 +146,8 @@ pub(super) fn optimize_with(
         steps.reject(&error);
         (best, result) = (start, circuit.clone());
     }
-    let (mut after, wrong_steps) = (cost(&best), steps.wrong_steps);
+    let mut after = cost(&best);
+    let wrong_steps = steps.wrong_steps;
     if let Some(loads) = exact_before.and_then(|before| Some((before, exact_load(&best)?))) {
         (before.switched_load, after.switched_load) = loads;
     }
@@ -208,12 +200,12 @@ fn exact_switched_load(
 }
 
 /// [`Cost::ands`].
-pub(super) fn ands_of(circuit: &Circuit) -> usize {
+pub(crate) fn ands_of(circuit: &Circuit) -> usize {
     Graph::of(circuit).gates().len()
 }
 
 /// [`Cost::switched_load`], with all variables independent.
-pub(super) fn switched_load_of(
+pub(crate) fn switched_load_of(
     circuit: &Circuit,
     probabilities: &crate::measure::Probabilities,
 ) -> f64 {

@@ -3,18 +3,15 @@
 //! A signal that is 1 wherever f needs the value v *covers* v: then f is an AND with it, or for v = 0
 //! a NAND. Each link takes a cover that leaves little entropy, and a net that leaves none ends it.
 
-use super::entropy::Entropy;
-use super::offers::Offers;
+use super::candidates::Candidates;
+use super::parameters::PARAMETERS;
 use super::signatures::Block;
 use crate::circuit::Signal;
+use crate::optimize::entropy::Entropy;
 
-/// How many covers are followed up as the first link, the second and so on.
-const BRANCHES: [usize; 3] = [4, 2, 1];
 /// The covers of each value that are measured for one link.
 const MAX_MEASURED: usize = 4;
-/// How much chance adds to the entropy that a link leaves, as a share of that before it.
-const NOISE: f32 = 0.4;
-/// The patterns of a need that sort out the nets at first: from each word, and in all.
+/// The patterns of a set that sort out the nets at first: from each word, and in all.
 const PATTERNS_PER_WORD: usize = 4;
 const MAX_PATTERNS: usize = 48;
 
@@ -42,32 +39,32 @@ struct Link {
 #[derive(Default)]
 pub(super) struct Chains {
     /// Those of the site for 0 and 1, and then what each link leaves of one.
-    needs: [Need; BRANCHES.len() + 2],
+    off_on_sets: [Need; PARAMETERS.branches.len() + 2],
     links: Vec<Link>,
     /// For each length of chain, the links still to be tried, the best last.
-    choices: [Vec<Link>; BRANCHES.len() + 1],
+    choices: [Vec<Link>; PARAMETERS.branches.len() + 1],
     signals: Vec<Signal>,
 }
 
 impl Chains {
-    /// Offers constants, single nets and chains. Without `by_entropy`, links are taken at random.
+    /// Candidates constants, single nets and chains. Without `by_entropy`, links are taken at random.
     #[inline(always)]
-    pub fn propose(&mut self, offers: &mut Offers, by_entropy: bool) {
-        for (side, need) in self.needs[..2].iter_mut().enumerate() {
-            need.patterns.clone_from(&offers.site.needs[side]);
-            need.count = need.patterns.iter().map(|block| block.count()).sum();
-            if need.count == 0 {
-                return offers.offer(&offers.recipe(Signal::constant(side == 0)));
+    pub fn propose(&mut self, candidates: &mut Candidates, by_entropy: bool) {
+        for (side, set) in self.off_on_sets[..2].iter_mut().enumerate() {
+            set.patterns.clone_from(&candidates.site.off_on_sets[side]);
+            set.count = set.patterns.iter().map(|block| block.count()).sum();
+            if set.count == 0 {
+                return candidates.consider(&candidates.recipe(Signal::constant(side == 0)));
             }
-            need.sort_out(offers);
+            set.sort_out(candidates);
         }
-        let most_links = offers.most_gates().min(BRANCHES.len());
+        let most_links = candidates.most_gates().min(PARAMETERS.branches.len());
         self.links.clear();
         loop {
-            self.offer_ends(offers);
+            self.offer_ends(candidates);
             self.choices[self.links.len()].clear();
             if self.links.len() < most_links {
-                self.choose_links(offers, by_entropy);
+                self.choose_links(candidates, by_entropy);
             }
             let link = loop {
                 if let Some(link) = self.choices[self.links.len()].pop() {
@@ -77,19 +74,19 @@ impl Chains {
                 }
             };
             let old = self.current()[1 - link.side];
-            let (earlier, later) = self.needs.split_at_mut(2 + self.links.len());
-            let need = &mut later[0];
-            need.patterns.clone_from(&earlier[old].patterns);
-            for (patterns, rows) in need.patterns.iter_mut().zip(&offers.signatures.blocks) {
+            let (earlier, later) = self.off_on_sets.split_at_mut(2 + self.links.len());
+            let set = &mut later[0];
+            set.patterns.clone_from(&earlier[old].patterns);
+            for (patterns, rows) in set.patterns.iter_mut().zip(&candidates.signatures.blocks) {
                 *patterns = *patterns & Block::at(rows, link.signal);
             }
-            need.count = link.misses;
-            need.sort_out(offers);
+            set.count = link.misses;
+            set.sort_out(candidates);
             self.links.push(link);
         }
     }
 
-    /// Where the needs for 0 and 1 are after the links so far.
+    /// Where the off-set and the on-set are after the links so far.
     #[inline(always)]
     fn current(&self) -> [usize; 2] {
         let mut places = [0, 1];
@@ -98,89 +95,100 @@ impl Chains {
     }
 
     #[inline(always)]
-    fn offer_ends(&mut self, offers: &mut Offers) {
-        let [zeros, ones] = self.current().map(|place| &self.needs[place]);
+    fn offer_ends(&mut self, candidates: &mut Candidates) {
+        let [zeros, ones] = self.current().map(|place| &self.off_on_sets[place]);
         self.signals.clear();
         for (group, (zeros, ones)) in zeros.steady.iter().zip(&ones.steady).enumerate() {
-            list(&mut self.signals, group, [zeros[1] & ones[0], zeros[0] & ones[1]], offers);
+            list(&mut self.signals, group, [zeros[1] & ones[0], zeros[0] & ones[1]], candidates);
         }
-        offers.work += self.signals.len() * (2 + ones.patterns.len());
+        candidates.work += self.signals.len() * (2 + ones.patterns.len());
         for &end in &self.signals {
-            if ones.is_covered_by(end, offers) && zeros.is_covered_by(!end, offers) {
-                self.offer(offers, end);
+            if ones.is_covered_by(end, candidates) && zeros.is_covered_by(!end, candidates) {
+                self.consider(candidates, end);
             }
         }
     }
 
     #[inline(always)]
-    fn offer(&self, offers: &mut Offers, end: Signal) {
+    fn consider(&self, candidates: &mut Candidates, end: Signal) {
         if let Some(last) = self.links.last() {
-            let (network, a, b) = (offers.network, last.signal, end.inverted_if(last.side == 0));
+            let network = candidates.network;
+            let a = last.signal;
+            let b = end.inverted_if(last.side == 0);
             // A gate that exists already makes this the present structure, or a shorter chain at a loss.
             let is_only = self.links.len() == 1;
             if if is_only {
-                network.reads(offers.site.gate, a, b)
+                network.reads(candidates.site.gate, a, b)
             } else {
                 network.find(a, b).is_some()
             } {
                 return;
             }
         }
-        let mut recipe = offers.recipe(end);
+        let mut recipe = candidates.recipe(end);
         for link in self.links.iter().rev() {
             let Some(and) = recipe.and(recipe.root.inverted_if(link.side == 0), link.signal) else {
                 return;
             };
             recipe.root = and.inverted_if(link.side == 0);
         }
-        offers.offer(&recipe);
+        candidates.consider(&recipe);
     }
 
     #[inline(always)]
-    fn choose_links(&mut self, offers: &mut Offers, by_entropy: bool) {
-        let (needs, depth) = (self.current().map(|place| &self.needs[place]), self.links.len());
-        let (entropy, choices) = (Entropy::new(), &mut self.choices[depth]);
-        let noise = NOISE * entropy.of_class(needs[0].count, needs[1].count);
+    fn choose_links(&mut self, candidates: &mut Candidates, by_entropy: bool) {
+        let sets = self.current().map(|place| &self.off_on_sets[place]);
+        let depth = self.links.len();
+        let entropy = Entropy::new();
+        let choices = &mut self.choices[depth];
+        let noise = PARAMETERS.link_noise * entropy.of_class(sets[0].count, sets[1].count);
         for side in 0..2 {
-            let (covered, other) = (needs[side], needs[1 - side]);
+            let covered = sets[side];
+            let other = sets[1 - side];
             // Some link must stop any one pattern of the other need, so only those that do are tried.
             self.signals.clear();
             for (group, (steady, rows)) in
-                covered.steady.iter().zip(&offers.signatures.groups).enumerate()
+                covered.steady.iter().zip(&candidates.signatures.groups).enumerate()
             {
                 let values = rows[other.example];
-                list(&mut self.signals, group, [steady[0] & values, steady[1] & !values], offers);
+                list(
+                    &mut self.signals,
+                    group,
+                    [steady[0] & values, steady[1] & !values],
+                    candidates,
+                );
             }
-            offers.work += 2 * self.signals.len();
+            candidates.work += 2 * self.signals.len();
             for _ in 0..self.signals.len().min(MAX_MEASURED) {
-                let signal = self.signals.swap_remove(offers.rng.usize(..self.signals.len()));
-                let is_early =
-                    offers.network.levels[signal.gate()] + (depth as i32) < offers.site.last_level;
-                offers.work += 6 + 3 * other.patterns.len();
-                if !is_early || !covered.is_covered_by(signal, offers) {
+                let signal = self.signals.swap_remove(candidates.rng.usize(..self.signals.len()));
+                let is_early = candidates.network.levels[signal.gate()] + (depth as i32)
+                    < candidates.site.latest_allowed;
+                candidates.work += 6 + 3 * other.patterns.len();
+                if !is_early || !covered.is_covered_by(signal, candidates) {
                     continue;
                 }
                 let mut counts = [0; 4];
-                for (rows, &patterns) in offers.signatures.blocks.iter().zip(&other.patterns) {
+                for (rows, &patterns) in candidates.signatures.blocks.iter().zip(&other.patterns) {
                     (Block::at(rows, signal) & patterns).count_into(&mut counts);
                 }
                 let misses = counts.iter().sum::<u64>() as u32;
                 let left = if by_entropy { entropy.of_class(misses, covered.count) } else { 0.0 };
-                let link = Link { side, signal, misses, score: left + noise * offers.rng.f32() };
+                let link =
+                    Link { side, signal, misses, score: left + noise * candidates.rng.f32() };
                 if misses > 0 {
                     let place = choices.iter().filter(|other| other.score > link.score).count();
                     choices.insert(place, link);
                 }
             }
         }
-        choices.drain(..choices.len().saturating_sub(BRANCHES[depth]));
+        choices.drain(..choices.len().saturating_sub(PARAMETERS.branches[depth]));
     }
 }
 
-/// Appends the usable nodes of a group: inverted those of the first set, and plain those of the second.
+/// Appends the divisors of a group: inverted those of the first set, and plain those of the second.
 #[inline(always)]
-fn list(signals: &mut Vec<Signal>, group: usize, sets: [Block; 2], offers: &Offers) {
-    let nodes = (sets[0] | sets[1]) & offers.site.usable[group];
+fn list(signals: &mut Vec<Signal>, group: usize, sets: [Block; 2], candidates: &Candidates) {
+    let nodes = (sets[0] | sets[1]) & candidates.site.divisors[group];
     if !nodes.is_zero() {
         nodes.for_each_one(|lane| {
             signals
@@ -192,9 +200,10 @@ fn list(signals: &mut Vec<Signal>, group: usize, sets: [Block; 2], offers: &Offe
 impl Need {
     /// Finds the nodes that are steady under some of the patterns, of which there is at least one.
     #[inline(always)]
-    fn sort_out(&mut self, offers: &mut Offers) {
-        let (mut tried, mut count) = ([0; MAX_PATTERNS + 1], 0);
-        let turn = offers.rng.u32(..64);
+    fn sort_out(&mut self, candidates: &mut Candidates) {
+        let mut tried = [0; MAX_PATTERNS + 1];
+        let mut count = 0;
+        let turn = candidates.rng.u32(..64);
         // Counterexamples, which come last, rule out the most.
         for (block, patterns) in self.patterns.iter().enumerate().rev() {
             if count == MAX_PATTERNS || patterns.is_zero() {
@@ -210,22 +219,23 @@ impl Need {
                 }
             }
         }
-        self.example = tried[offers.rng.usize(..count)] as usize;
+        self.example = tried[candidates.rng.usize(..count)] as usize;
         self.steady.clear();
-        for rows in &offers.signatures.groups[..offers.network.end.div_ceil(Block::LANES)] {
-            let (mut any, mut all) = (Block::ZERO, !Block::ZERO);
+        for rows in &candidates.signatures.groups[..candidates.network.end.div_ceil(Block::LANES)] {
+            let mut any = Block::ZERO;
+            let mut all = !Block::ZERO;
             for &pattern in &tried[..count] {
                 (any, all) = (any | rows[pattern as usize], all & rows[pattern as usize]);
             }
             self.steady.push([!any, all]);
         }
-        offers.work += 60 + count * (1 + self.steady.len()) / 2;
+        candidates.work += 60 + count * (1 + self.steady.len()) / 2;
     }
 
     #[inline(always)]
-    fn is_covered_by(&self, signal: Signal, offers: &Offers) -> bool {
+    fn is_covered_by(&self, signal: Signal, candidates: &Candidates) -> bool {
         let mut missed = Block::ZERO;
-        for (rows, &patterns) in offers.signatures.blocks.iter().zip(&self.patterns) {
+        for (rows, &patterns) in candidates.signatures.blocks.iter().zip(&self.patterns) {
             missed = missed | (patterns & Block::at(rows, !signal));
         }
         missed.is_zero()

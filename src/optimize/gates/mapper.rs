@@ -1,4 +1,5 @@
-//! A quick mapping into 6-input LUTs, to tell whether a change pays after mapping.
+//! A quick mapping into 6-input LUTs, to tell whether a change pays after mapping. The method is
+//! priority cuts with area flow and exact area (Mishchenko et al. 2007).
 
 use crate::circuit::Graph;
 
@@ -54,10 +55,9 @@ struct Cover<'a> {
 /// For each node, whether it is the output of a LUT.
 pub(super) fn mapped(graph: &Graph) -> Vec<bool> {
     let count = graph.fanins.len();
-    let (mut cover, loads) = (
-        Cover { graph, cuts: vec![Vec::new(); count], loads: vec![0; count], stack: Vec::new() },
-        graph.loads(),
-    );
+    let mut cover =
+        Cover { graph, cuts: vec![Vec::new(); count], loads: vec![0; count], stack: Vec::new() };
+    let loads = graph.loads();
     let mut flows = vec![0.0; count];
     for gate in graph.gates() {
         let sides =
@@ -113,7 +113,8 @@ impl Cover<'_> {
 
     /// Adds `step`, 1 or −1, to the loads of the leaves, and counts the LUTs that thereby come or go.
     fn change(&mut self, cut: Cut, step: i32) -> u32 {
-        let (mut stack, mut luts) = (std::mem::take(&mut self.stack), 0);
+        let mut stack = std::mem::take(&mut self.stack);
+        let mut luts = 0;
         stack.extend(cut.leaves());
         while let Some(leaf) = stack.pop().map(|leaf| leaf as usize) {
             let before = self.loads[leaf];

@@ -1,42 +1,34 @@
-//! A random walk over one window's structures, in which each move is proved before it is made.
+//! Simulated annealing (Kirkpatrick et al. 1983) on one window. A move is a simulation-guided
+//! resubstitution (Lee et al. 2022), and is proved before it is made.
 
 use fastrand::Rng;
 
-use super::OptimizeOptions;
+use super::candidates::Candidates;
 use super::chains::Chains;
 use super::network::{FREE, Network};
-use super::offers::Offers;
+use super::parameters::PARAMETERS;
 use super::prover::{Prover, Verdict};
 use super::recipe::{MAX_GATES, Recipe};
 use super::signatures::{Block, Signatures};
 use super::site::Site;
 use super::support::Support;
 use super::window::Window;
-use super::workload::Samples;
+use crate::Result;
 use crate::circuit::Graph;
 use crate::circuit::Signal;
+use crate::optimize::OptimizeOptions;
+use crate::optimize::rounds::Round;
+use crate::optimize::statistics::Statistics;
+use crate::optimize::workload::Samples;
 use crate::simulate::vectorised;
-use crate::{Limits, Result};
 
-/// What one step of a BDD operation costs, in rows read.
-const WORK_PER_STEP: u64 = 20;
-/// The share of turns in which a gate is also rebuilt from a chosen support.
-const SUPPORT_SHARE: f32 = 0.3;
-/// The most work for sifting, as a share of that of the walk.
-const SIFTING_SHARE: f64 = 0.25;
-/// After a counterexample, a gate gets another try.
-const TRIES_PER_TURN: usize = 2;
 const TURNS_BETWEEN_CHECKS: usize = 64;
 
 pub(super) struct Walk<'a> {
-    pub limits: &'a Limits,
+    pub round: &'a Round<'a>,
     /// With these, the walk lowers switched load and not size.
     pub samples: Option<&'a Samples>,
     pub options: &'a OptimizeOptions,
-    /// In rows read, for each gate of the window.
-    pub work: f64,
-    /// The mean loss that a move may bring, at the start and at the end.
-    pub temperatures: [f32; 2],
 }
 
 struct Walker<'a> {
@@ -53,6 +45,7 @@ struct Walker<'a> {
     rng: Rng,
     next_gate: usize,
     work: u64,
+    statistics: &'a mut Statistics,
 }
 
 impl Walk<'_> {
@@ -63,15 +56,24 @@ impl Walk<'_> {
         window: &Window,
         order: Option<&mut Option<Vec<usize>>>,
         mut rng: Rng,
+        statistics: &mut Statistics,
     ) -> Option<Result<Graph>> {
         let network = Network::new(window);
 
-        let allowed = self.work * window.logic.gates().len() as f64;
-        let sifting = allowed * if order.is_some() { 8.0 } else { SIFTING_SHARE };
+        let allowed = self.round.work * window.logic.gates().len() as f64;
+        let sifting = allowed * if order.is_some() { 8.0 } else { PARAMETERS.sifting_share };
         let known =
             order.as_deref().cloned().flatten().filter(|order| order.len() == window.sources.len());
-        let prover =
-            Prover::new(window, &network, known, sifting as u64 / WORK_PER_STEP, self.limits)?;
+        let prover = Prover::new(
+            window,
+            &network,
+            known,
+            sifting as u64 / PARAMETERS.work_per_step,
+            self.round.limits,
+        );
+        statistics.windows += 1;
+        statistics.windows_refused += u64::from(prover.is_none());
+        let prover = prover?;
         if let Some(order) = order {
             *order = Some(prover.order().to_vec());
         }
@@ -89,18 +91,22 @@ impl Walk<'_> {
             rng,
             next_gate: 0,
             work: 0,
+            statistics,
         };
         walker.add_rare_patterns();
         walker.weigh(walker.network.inputs.start..walker.network.end);
         let setup = walker.prover.work();
         loop {
-            let progress =
-                (walker.work + WORK_PER_STEP * (walker.prover.work() - setup)) as f64 / allowed;
-            if progress >= 1.0 || walker.network.gate_count() == 0 || self.limits.check().is_err() {
+            let progress = (walker.work + PARAMETERS.work_per_step * (walker.prover.work() - setup))
+                as f64
+                / allowed;
+            if progress >= 1.0
+                || walker.network.gate_count() == 0
+                || self.round.limits.check().is_err()
+            {
                 return Some(walker.network.to_graph());
             }
-            let [first, last] = self.temperatures;
-            let temperature = first + (last - first) * progress as f32;
+            let temperature = self.round.temperature(progress);
             vectorised(
                 #[inline(always)]
                 || walker.take_turns(temperature, self.options),
@@ -141,14 +147,17 @@ impl Walker<'_> {
             };
             self.work += 1;
             let mut tries = 0;
-            while self.network.levels[self.next_gate] != FREE && tries < TRIES_PER_TURN {
+            while self.network.levels[self.next_gate] != FREE && tries < PARAMETERS.tries_per_turn {
+                self.statistics.tried += 1;
                 let Some(recipe) = self.turn(temperature, options) else { break };
                 match self.prover.check(&self.network, &self.site, &recipe, &mut self.rng) {
                     Verdict::Proved => {
+                        self.statistics.proved += 1;
                         self.apply(&recipe);
                         break;
                     }
                     Verdict::Refuted(pattern) => {
+                        self.statistics.refuted += 1;
                         self.signatures.learn(
                             &[pattern],
                             self.window,
@@ -158,6 +167,7 @@ impl Walker<'_> {
                         self.work += 16 * self.network.end as u64;
                     }
                     Verdict::TooLarge => {
+                        self.statistics.undecided += 1;
                         break;
                     }
                 }
@@ -169,10 +179,10 @@ impl Walker<'_> {
     #[inline(always)]
     fn turn(&mut self, temperature: f32, options: &OptimizeOptions) -> Option<Recipe> {
         self.site.move_to(self.next_gate, &mut self.network, &mut self.signatures);
-        let simulated = self.site.dependents.len() * (6 + self.signatures.blocks.len());
+        let simulated = self.site.transitive_fanout.len() * (6 + self.signatures.blocks.len());
         let tolerance = -temperature * (1.0 - self.rng.f32()).ln();
-        let tries_support = self.rng.f32() < SUPPORT_SHARE;
-        let mut offers = Offers::new(
+        let tries_support = self.rng.f32() < PARAMETERS.support_share;
+        let mut candidates = Candidates::new(
             &self.network,
             &self.site,
             &mut self.signatures,
@@ -180,13 +190,13 @@ impl Walker<'_> {
             &mut self.rng,
             tolerance,
         );
-        offers.target = options.target;
-        self.chains.propose(&mut offers, options.by_entropy);
-        if tries_support && offers.most_gates() >= 3 {
-            self.support.propose(&mut offers, options.by_entropy);
+        candidates.target = options.target;
+        self.chains.propose(&mut candidates, options.by_entropy);
+        if tries_support && candidates.most_gates() >= 3 {
+            self.support.propose(&mut candidates, options.by_entropy);
         }
-        self.work += (100 + simulated + offers.work) as u64;
-        offers.best
+        self.work += (100 + simulated + candidates.work) as u64;
+        candidates.best
     }
 
     #[inline(always)]
@@ -200,7 +210,8 @@ impl Walker<'_> {
         for (index, &[a, b]) in recipe.gates().iter().enumerate() {
             added[index] = self.network.add([placed(&added, a), placed(&added, b)]);
         }
-        let (root, added) = (placed(&added, recipe.root), &added[..recipe.gates().len()]);
+        let root = placed(&added, recipe.root);
+        let added = &added[..recipe.gates().len()];
         for &gate in added {
             self.work += self.signatures.update(&self.network, gate) as u64;
         }
@@ -208,9 +219,9 @@ impl Walker<'_> {
         self.weigh(added.iter().copied());
         self.network.replace(self.site.gate, root);
         added.iter().rev().for_each(|&gate| self.network.release(gate));
-        let dependents = std::mem::take(&mut self.site.dependents);
+        let fanout = std::mem::take(&mut self.site.transitive_fanout);
         self.is_stale[root.gate()] = true;
-        for node in dependents.iter().rev().skip(1).map(|&node| node as usize) {
+        for node in fanout.iter().rev().skip(1).map(|&node| node as usize) {
             self.network.update_level(node);
             let [a, b] = self.network.fanins[node];
             if self.is_stale[a.gate()] | self.is_stale[b.gate()] && self.network.is_gate(node) {
@@ -221,8 +232,8 @@ impl Walker<'_> {
             }
         }
         self.is_stale[root.gate()] = false;
-        dependents.iter().for_each(|&node| self.is_stale[node as usize] = false);
-        self.work += 60 + 4 * dependents.len() as u64;
-        self.site.dependents = dependents;
+        fanout.iter().for_each(|&node| self.is_stale[node as usize] = false);
+        self.work += 60 + 4 * fanout.len() as u64;
+        self.site.transitive_fanout = fanout;
     }
 }

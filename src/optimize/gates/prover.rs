@@ -63,7 +63,8 @@ impl Prover {
         max_work: u64,
         limits: &Limits,
     ) -> Option<Self> {
-        let (context, sources) = (&window.context, window.sources.len());
+        let context = &window.context;
+        let sources = window.sources.len();
         let gates = (window.logic.gates().len() + context.gates().len() + sources + 16) as f64;
         let most = ((MAX_NODES * gates) as usize).min(limits.nodes());
         let mut this = Self {
@@ -198,10 +199,11 @@ impl Prover {
             None => function(&this.known, signal),
         };
         for &[a, b] in recipe.gates() {
-            let (a, b) = (placed(self, a), placed(self, b));
+            let a = placed(self, a);
+            let b = placed(self, b);
             self.added.push(self.arena.and(a, b)?);
         }
-        for node in site.dependents.iter().rev().map(|&node| node as usize) {
+        for node in site.transitive_fanout.iter().rev().map(|&node| node as usize) {
             let [a, b] = network.fanins[node];
             let edge = if node == site.gate {
                 placed(self, recipe.root)

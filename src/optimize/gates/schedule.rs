@@ -43,9 +43,11 @@ pub(super) struct Schedule {
 impl Schedule {
     /// `lateness`, from 0 to 1, is the share of each net's slack that goes to the logic before it.
     pub fn new(graph: &Graph, max_depth: Option<i32>, lateness: f64) -> Self {
-        let (earliest, depth) = (graph.levels(), graph.depth());
+        let earliest = graph.levels();
+        let depth = graph.depth();
         let (wanted, stretch) = max_depth.map_or((depth, STRETCH), |most| (most, 1));
-        let (latest, excess) = (graph.latest_levels(wanted.max(depth)), (depth - wanted).max(0));
+        let latest = graph.latest_levels(wanted.max(depth));
+        let excess = (depth - wanted).max(0);
         let mut levels = vec![0; graph.fanins.len()];
         let mut deadlines = levels.clone();
         for gate in graph.gates() {

@@ -4,17 +4,12 @@
 //! the same net, as in a multiplexer or XOR, needs fewer pins than its AND gates suggest.
 
 use super::network::Network;
+use super::parameters::PARAMETERS;
 use super::recipe::Recipe;
 use super::site::Site;
 use crate::circuit::Signal;
 
-/// In gates: what a gate with several readers costs on top, and what each net read twice saves.
-const SHARED_COST: f32 = 0.6;
-const REUSE_GAIN: f32 = 0.8;
-/// Less than a gate, so that none is added for this alone.
-const MAX_GAIN: f32 = 0.6;
-
-/// The change, in gates, if `recipe` replaces the site's gate and those own gates that are not `kept`.
+/// The change, in gates, if `recipe` replaces the site's gate and those of its MFFC that are not `kept`.
 #[inline(always)]
 pub(super) fn change(network: &Network, site: &Site, recipe: &Recipe, kept: u64) -> f32 {
     let fanins = |node: usize| match node.checked_sub(recipe.first) {
@@ -28,9 +23,10 @@ pub(super) fn change(network: &Network, site: &Site, recipe: &Recipe, kept: u64)
         _ => 0,
     };
     let mut loads = LoadChanges { entries: [(0, 0); 32], count: 0 };
-    let (mut reused, mut freed) = (0, site.keeps[site.gate] & !kept);
+    let mut reused = 0;
+    let mut freed = site.keeps[site.gate] & !kept;
     while freed != 0 {
-        let pair = network.fanins[site.own[freed.trailing_zeros() as usize] as usize];
+        let pair = network.fanins[site.mffc[freed.trailing_zeros() as usize] as usize];
         (reused, freed) = (reused - reuse(pair), freed & (freed - 1));
         pair.into_iter().for_each(|fanin| loads.add(fanin.gate(), -1));
     }
@@ -54,7 +50,8 @@ pub(super) fn change(network: &Network, site: &Site, recipe: &Recipe, kept: u64)
         let before = network.loads.get(node).map_or(0, |&load| load as i32);
         shared += i32::from(before + change > 1) - i32::from(before > 1);
     }
-    (SHARED_COST * shared as f32 - REUSE_GAIN * reused as f32).max(-MAX_GAIN)
+    (PARAMETERS.shared_cost * shared as f32 - PARAMETERS.reuse_gain * reused as f32)
+        .max(-PARAMETERS.max_gain)
 }
 
 /// A move that touches more nets than fit here frees so many gates that the rest does not matter.

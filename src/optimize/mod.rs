@@ -1,0 +1,20 @@
+//! Making logic smaller or lower in power.
+//!
+//! One engine runs rounds. Each round divides the logic into windows and anneals them side by side,
+//! and the [checker](crate::equivalence) proves the chain of rounds. A folder for each technology
+//! proposes replacements and prices them.
+
+mod checkpoints;
+mod entropy;
+mod gates;
+mod options;
+mod partition;
+mod rounds;
+mod statistics;
+mod technology;
+mod workload;
+
+pub use gates::{Cost, Optimized, optimize};
+pub(crate) use gates::{ands_of, optimize_with, switched_load_of};
+pub use options::{MaxDepth, OptimizeOptions, Target};
+pub(crate) use workload::Samples;
