@@ -50,7 +50,9 @@ pub mod cudd;
 mod diagram;
 pub mod equivalence;
 pub mod format;
+mod library;
 pub mod measure;
+mod netlist;
 mod optimize;
 #[allow(unsafe_code)]
 mod plugin;
@@ -59,6 +61,7 @@ pub mod report;
 mod sifting;
 mod simulate;
 pub mod synth;
+mod timing;
 
 use base::{
     bits, chance, error, figure, graph, limits, memory, net_activity, objective, parallel, stack,

@@ -72,3 +72,41 @@ pub(crate) fn loop_through<I: Iterator<Item = usize>>(
     let first = readers[start].map(|_| start);
     std::iter::successors(first, |&node| readers[node].filter(|&reader| reader != start)).collect()
 }
+
+/// For each node, whether it is on a loop. The method is Kosaraju's.
+pub(crate) fn on_loops<I: Iterator<Item = usize>>(
+    count: usize,
+    reads: impl Fn(usize) -> I,
+) -> Vec<bool> {
+    let sorted = sort(count, &reads);
+    let mut is_on_loop = vec![false; count];
+    if sorted.on_loops.is_empty() {
+        return is_on_loop;
+    }
+    let mut readers = vec![Vec::new(); count];
+    (0..count).for_each(|node| reads(node).for_each(|read| readers[read].push(node)));
+    let mut components = vec![usize::MAX; count];
+    for &first in sorted.order.iter().rev() {
+        let mut stack = vec![first];
+        while let Some(node) = stack.pop() {
+            if components[node] == usize::MAX {
+                components[node] = first;
+                stack.extend(&readers[node]);
+            }
+        }
+    }
+    for (node, is_on_loop) in is_on_loop.iter_mut().enumerate() {
+        *is_on_loop = reads(node).any(|read| components[read] == components[node]);
+    }
+    is_on_loop
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn nodes_between_two_loops_are_on_neither() {
+        let reads: [&[usize]; 6] = [&[1], &[0, 2], &[3], &[3, 4], &[], &[0]];
+        let found = super::on_loops(6, |node| reads[node].iter().copied());
+        assert_eq!(found, [true, true, false, true, false, false]);
+    }
+}

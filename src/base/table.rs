@@ -28,3 +28,43 @@ pub(crate) fn flipped(table: Table, variable: usize) -> Table {
 pub(crate) fn exists(table: Table, variable: usize) -> Table {
     table | flipped(table, variable)
 }
+
+/// `table` with `variable` fixed at `value`.
+pub(crate) fn cofactor(table: Table, variable: usize, value: bool) -> Table {
+    exists(table & if value { VARIABLES[variable] } else { !VARIABLES[variable] }, variable)
+}
+
+pub(crate) fn depends(table: Table, variable: usize) -> bool {
+    flipped(table, variable) != table
+}
+
+/// The function `table` of the functions `inputs`.
+pub(crate) fn composed(table: Table, inputs: &[Table]) -> Table {
+    match inputs.split_last() {
+        None => (table & 1).wrapping_neg(),
+        Some((&top, rest)) => {
+            let low = composed(table, rest);
+            low ^ top & (low ^ composed(table >> (1 << rest.len()), rest))
+        }
+    }
+}
+
+/// The table whose first `bits.len()` bits are `bits`, a power of two of them, and then repeat.
+pub(crate) fn of_bits(bits: &[bool]) -> Table {
+    (0..64).fold(0, |table, at| table | Table::from(bits[at % bits.len()]) << at)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn composition_and_cofactors_agree_with_the_operators() {
+        let [a, b, c, d, ..] = VARIABLES;
+        let choice = a & !c | b & c;
+        assert_eq!(composed(choice, &[d, !a, b ^ c]), d & !(b ^ c) | !a & (b ^ c));
+        assert_eq!([false, true].map(|value| cofactor(choice, 2, value)), [a, b]);
+        assert!(depends(choice, 2) && !depends(choice, 3));
+        assert_eq!(of_bits(&[false, true, true, false]), a ^ b);
+    }
+}

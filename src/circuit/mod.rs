@@ -128,9 +128,44 @@ pub(crate) struct Control {
     pub name: Option<String>,
     /// `None` if the circuit does not drive the named clock.
     pub signal: Option<Signal>,
+    /// What sets or resets the latch at once. The next state has it too.
+    pub asynchronous: Option<Asynchronous>,
+}
+
+/// While `is_active` is 1, a latch holds `value`, whatever its clock does.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Asynchronous {
+    pub is_active: Signal,
+    pub value: Signal,
+}
+
+impl Asynchronous {
+    /// This with a stronger control, which forces `value` while `is_active` is 1.
+    pub fn overridden(self, circuit: &mut Circuit, is_active: Signal, value: Signal) -> Self {
+        let weaker = if self.is_active == Signal::FALSE { value } else { self.value };
+        Self {
+            is_active: circuit.or(self.is_active, is_active),
+            value: circuit.mux(is_active, value, weaker),
+        }
+    }
 }
 
 impl Control {
+    /// The clock, and the signals of an asynchronous set or reset.
+    pub fn signals(&self) -> impl Iterator<Item = Signal> + use<> {
+        let forcing = self.asynchronous.map(|forced| [forced.is_active, forced.value]);
+        self.signal.into_iter().chain(forcing.into_iter().flatten())
+    }
+
+    /// The same with what `copy` gives for each signal.
+    pub fn mapped(&self, mut copy: impl FnMut(Signal) -> Signal) -> Self {
+        let asynchronous = self.asynchronous.map(|forced| Asynchronous {
+            is_active: copy(forced.is_active),
+            value: copy(forced.value),
+        });
+        Self { signal: self.signal.map(copy), asynchronous, ..self.clone() }
+    }
+
     pub fn is_edge(&self) -> bool {
         matches!(self.trigger, Trigger::Rising | Trigger::Falling)
     }

@@ -67,17 +67,21 @@ impl Circuit {
         for ((latch, original), root) in result.latches.iter_mut().zip(&self.latches).zip(roots) {
             *latch = Latch { state: latch.state.clone(), ..original.clone() };
             latch.next.signal = root;
-            if let Some(clock) = latch.control.as_mut().and_then(|control| control.signal.as_mut())
-            {
-                *clock = clock.through(&copies);
-            }
+            latch.control = original
+                .control
+                .as_ref()
+                .map(|control| control.mapped(|signal| signal.through(&copies)));
         }
         result
     }
 
-    /// Gated clocks keep their gates, since other logic could glitch. Returns the copy of each gate.
+    /// Gated clocks and asynchronous resets keep their gates, since other logic could glitch. Returns the copy of each gate.
     fn copy_clock_logic(&self, variables: &[Signal], result: &mut Self) -> Vec<Signal> {
-        let clocks = self.latches.iter().filter_map(|latch| latch.control.as_ref()?.signal);
+        let clocks = self
+            .latches
+            .iter()
+            .filter_map(|latch| latch.control.as_ref())
+            .flat_map(super::Control::signals);
         let mut copies = vec![Signal::FALSE; self.gates.len()];
         for gate in ConeWalker::new(self).cone(clocks) {
             copies[gate] = match self.variable_of_gate(gate) {

@@ -13,7 +13,9 @@ pub(super) fn format_of(source: &Source) -> Result<Format> {
     let Some(&(number, first)) = lines.peek() else {
         return Err(Error::input("the file holds nothing but blank lines and comments"));
     };
-    if first.starts_with('<') && text.contains("opsa-mef") {
+    if first.starts_with('{') {
+        return Ok(Format::YosysJson);
+    } else if first.starts_with('<') && text.contains("opsa-mef") {
         return Ok(Format::OpenPsa);
     } else if first.starts_with('<') {
         let cause = "this is an HTML or XML page, not a circuit or an Open-PSA fault tree; a failed download leaves such a file";
@@ -26,7 +28,7 @@ pub(super) fn format_of(source: &Source) -> Result<Format> {
         .take(200)
         .find_map(|(_, line)| format_of_line(line));
     by_content.or_else(|| Format::of_path(source.path)).ok_or_else(|| {
-        let cause = "cannot tell the format; expected BLIF, bench, PLA, AIGER, Verilog, DDDMP, DIMACS or Open-PSA (--format names one)";
+        let cause = "cannot tell the format; expected BLIF, bench, PLA, AIGER, Verilog, Yosys JSON, DDDMP, DIMACS or Open-PSA (--format names one)";
         Error::at(number, cause)
     })
 }

@@ -12,10 +12,12 @@ mod cnf;
 mod dddmp;
 mod detect;
 mod dump;
+pub(crate) mod elaborate;
 mod expression;
 mod fault_tree;
 mod named_nets;
 mod naming;
+mod netlist_file;
 mod order;
 mod output_file;
 mod pla;
@@ -25,6 +27,7 @@ mod source;
 mod text;
 mod verilog;
 mod yosys_cells;
+mod yosys_json;
 
 use std::io::Read;
 use std::path::Path;
@@ -38,6 +41,8 @@ pub use circuit_file::CircuitFile;
 pub use dddmp::write_dddmp;
 pub use dump::{DumpOptions, read_vcd};
 pub use expression::{parse_expression, parse_truth_table};
+pub(crate) use naming::Names;
+pub use netlist_file::Netlist;
 pub use order::{read_order, write_order};
 pub use output_file::OutputFile;
 pub use probabilities::{
@@ -70,6 +75,8 @@ pub enum Format {
     Cnf,
     /// Fault trees in the Open-PSA model exchange format.
     OpenPsa,
+    /// The JSON netlists of Yosys and nextpnr.
+    YosysJson,
 }
 
 impl Format {
@@ -83,6 +90,7 @@ impl Format {
         Self::Dddmp,
         Self::Cnf,
         Self::OpenPsa,
+        Self::YosysJson,
     ];
 
     /// The name on the command line.
@@ -96,6 +104,7 @@ impl Format {
             Self::Dddmp => "dddmp",
             Self::Cnf => "cnf",
             Self::OpenPsa => "open-psa",
+            Self::YosysJson => "yosys-json",
         }
     }
 
@@ -110,6 +119,7 @@ impl Format {
             "dddmp" | "bdd" => Self::Dddmp,
             "cnf" | "dimacs" => Self::Cnf,
             "xml" | "opsa" => Self::OpenPsa,
+            "json" => Self::YosysJson,
             _ => return None,
         })
     }
@@ -151,17 +161,56 @@ pub fn read_file(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Circui
 /// # Errors
 /// As [`read_file`].
 pub fn read(stream: impl Read, path: impl AsRef<Path>, options: &ReadOptions) -> Result<Circuit> {
+    with_source(stream, path.as_ref(), |source| parse(source, options))
+}
+
+fn with_source<T>(
+    stream: impl Read,
+    path: &Path,
+    parse: impl FnOnce(&Source) -> Result<T>,
+) -> Result<T> {
     crate::memory::guard(|| {
-        let source = Source::read(stream, path.as_ref())?;
+        let source = Source::read(stream, path)?;
         // Names, cells and gates take many times the room of their text.
         crate::memory::ensure(source.bytes.len(), 24);
-        source.located(parse(&source, options))
+        source.located(parse(&source))
+    })
+}
+
+/// What a file holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Content {
+    /// Gates.
+    Circuit(Box<Circuit>),
+    /// LUTs or cells.
+    Netlist(Box<Netlist>),
+}
+
+/// Reads Yosys JSON as a [`Netlist`], and any other format as a [`Circuit`].
+///
+/// # Errors
+/// As [`read_file`].
+pub fn read_content(
+    stream: impl Read,
+    path: impl AsRef<Path>,
+    options: &ReadOptions,
+) -> Result<Content> {
+    with_source(stream, path.as_ref(), |source| {
+        match options.format.map_or_else(|| detect::format_of(source), Ok)? {
+            format @ Format::YosysJson => {
+                Ok(Content::Netlist(Netlist::of_source(source, format, options)?.into()))
+            }
+            _ => Ok(Content::Circuit(parse(source, options)?.into())),
+        }
     })
 }
 
 fn parse(source: &Source, options: &ReadOptions) -> Result<Circuit> {
     let format = options.format.map_or_else(|| detect::format_of(source), Ok)?;
-    if options.top.is_some() && !matches!(format, Format::Blif | Format::Verilog) {
+    if options.top.is_some()
+        && !matches!(format, Format::Blif | Format::Verilog | Format::YosysJson)
+    {
         return Err(Error::usage(format!("a top module was named, but {format} has no modules")));
     }
     if options.mission_time.is_some() && format != Format::OpenPsa {
@@ -178,6 +227,12 @@ fn parse(source: &Source, options: &ReadOptions) -> Result<Circuit> {
         Format::Dddmp => dddmp::read(source),
         Format::Cnf => cnf::read(&source.text()?, source),
         Format::OpenPsa => fault_tree::read(&source.text()?, source, options.mission_time),
+        Format::YosysJson => {
+            Netlist::of_source(source, format, options)?.elaborated().map(|elaborated| {
+                elaborated.warnings.into_iter().for_each(|warning| source.warn(warning));
+                elaborated.circuit
+            })
+        }
     }?;
     if circuit.roots().next().is_none() {
         return Err(Error::input("the circuit has no outputs and no latches"));

@@ -192,8 +192,10 @@ impl NamedNets {
                 let clock = cell.inputs.get(1).copied();
                 let name = clock.map(|clock| self.names[clock as usize].to_string());
                 let signal = clock.and_then(|clock| value(clock, cell.line).ok());
-                (latch.initial, latch.control) =
-                    (initial, trigger.map(|trigger| Control { trigger, name, signal }));
+                (latch.initial, latch.control) = (
+                    initial,
+                    trigger.map(|trigger| Control { trigger, name, signal, asynchronous: None }),
+                );
             }
         }
         let mut is_reported = vec![false; self.names.len()];

@@ -4,9 +4,14 @@
 //! and the [checker](crate::equivalence) proves the chain of rounds. A folder for each technology
 //! proposes replacements and prices them.
 
+mod bdds;
 mod checkpoints;
+mod design;
 mod entropy;
 mod gates;
+mod luts;
+mod mapped;
+mod mapper;
 mod options;
 mod partition;
 mod rounds;
@@ -14,7 +19,9 @@ mod statistics;
 mod technology;
 mod workload;
 
+pub use design::{CostFigure, NetlistCost, OptimizedNetlist, optimize_netlist};
+pub(crate) use design::{mapped_gates, optimize_modules};
 pub use gates::{Cost, Optimized, optimize};
 pub(crate) use gates::{ands_of, optimize_with, switched_load_of};
-pub use options::{MaxDepth, OptimizeOptions, Target};
+pub use options::{MaxDelay, MaxDepth, OptimizeOptions, Target};
 pub(crate) use workload::Samples;

@@ -37,6 +37,54 @@ impl FromStr for MaxDepth {
     }
 }
 
+/// The longest that a path of a mapped result may take.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum MaxDelay {
+    /// As long as in the input.
+    #[default]
+    Input,
+    /// This long. For plain LUTs, which have no delays, it counts levels.
+    Nanoseconds(f64),
+    /// This many times as long as in the input.
+    Ratio(f64),
+    /// Any time.
+    Unbounded,
+}
+
+impl MaxDelay {
+    /// In nanoseconds, given the input's.
+    pub(super) fn of(self, input: f64) -> f64 {
+        match self {
+            Self::Input => input,
+            Self::Nanoseconds(time) => time,
+            Self::Ratio(ratio) => ratio * input,
+            Self::Unbounded => f64::INFINITY,
+        }
+    }
+}
+
+impl FromStr for MaxDelay {
+    type Err = Error;
+
+    /// A time such as `2.5`, `2.5ns` or `800ps`, a percentage such as `110%`, or `none`.
+    fn from_str(text: &str) -> Result<Self> {
+        let number = |unit: &str| {
+            text.strip_suffix(unit)?
+                .trim()
+                .parse::<f64>()
+                .ok()
+                .filter(|number| number.is_finite() && *number > 0.0)
+        };
+        let time = [("", 1.0), ("ns", 1.0), ("ps", 1e-3), ("us", 1e3)]
+            .into_iter()
+            .find_map(|(unit, scale)| Some(Self::Nanoseconds(number(unit)? * scale)));
+        time.or(number("%").map(|percent| Self::Ratio(percent / 100.0))).or((text == "none").then_some(Self::Unbounded)).ok_or_else(|| {
+            Error::usage(format!("a delay is a time such as `2.5ns`, a percentage such as `110%` or `none`, not {}", quoted(text)))
+        })
+    }
+}
+
 /// What the size of the result is meant for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -73,6 +121,10 @@ pub struct OptimizeOptions {
     pub target: Target,
     /// The bound on depth.
     pub max_depth: MaxDepth,
+    /// The bound on the delay of a netlist of LUTs or cells.
+    pub max_delay: MaxDelay,
+    /// Makes a netlist's gates and `$lut` cells into LUTs of at most this many inputs, from 2 to 6.
+    pub lut_inputs: Option<usize>,
     /// What the inputs do, for switched load.
     pub stimulus: Stimulus,
     /// Takes each latch as an independent input, with the probability that the stimulus gives it, and
@@ -97,6 +149,8 @@ impl Default for OptimizeOptions {
             objective: Objective::Size,
             target: Target::Ands,
             max_depth: MaxDepth::Input,
+            max_delay: MaxDelay::Input,
+            lut_inputs: None,
             stimulus: Stimulus::default(),
             independent_latches: false,
             effort: None,
@@ -113,6 +167,9 @@ impl OptimizeOptions {
     pub const DEFAULT_EFFORT: u32 = 10;
 
     pub(crate) fn check(&self) -> Result<()> {
+        if let Some(inputs) = self.lut_inputs.filter(|inputs| !(2..=6).contains(inputs)) {
+            return Err(Error::usage(format!("a LUT has from 2 to 6 inputs, not {inputs}")));
+        }
         match self.objective {
             Objective::Size | Objective::Power => Ok(()),
             other => Err(Error::usage(format!("the optimiser lowers size or power, not {other}"))),

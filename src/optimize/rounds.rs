@@ -13,6 +13,7 @@ use super::technology::{Logic, Rank, Technology};
 use crate::{ErrorKind, Limits, parallel};
 
 /// How much work a technology gets. Work is counted in rows of patterns read, not in time.
+#[derive(Clone, Copy)]
 pub(super) struct Pace {
     /// For each gate and unit of effort.
     pub work_per_gate: f64,

@@ -4,5 +4,8 @@ pub(crate) mod cells;
 mod clusters;
 mod multiplexers;
 
-pub use crate::optimize::{Cost, MaxDepth, OptimizeOptions, Optimized, Target, optimize};
+pub use crate::optimize::{
+    Cost, CostFigure, MaxDelay, MaxDepth, NetlistCost, OptimizeOptions, Optimized,
+    OptimizedNetlist, Target, optimize, optimize_netlist,
+};
 pub use multiplexers::multiplexers;

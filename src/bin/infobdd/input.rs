@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use infobdd::format::{self, ReadOptions};
+use infobdd::format::{self, Content, Netlist, ReadOptions};
 use infobdd::{Circuit, Limits, Result};
 
 use crate::args::ReadArgs;
@@ -11,7 +11,7 @@ use crate::args::ReadArgs;
 #[derive(Args)]
 #[group(required = true, multiple = false)]
 pub struct InputArgs {
-    /// BLIF, bench, PLA, AIGER, Verilog, DDDMP, DIMACS CNF or Open-PSA XML, plain or gzip; - is standard input
+    /// BLIF, bench, PLA, AIGER, Verilog, Yosys JSON, DDDMP, DIMACS CNF or Open-PSA XML, plain or gzip; - is standard input
     pub file: Option<PathBuf>,
     /// A formula in place of FILE, such as 'x1 | !x2 & !x3'
     #[arg(long, value_name = "TEXT")]
@@ -30,6 +30,28 @@ impl InputArgs {
         })
     }
 
+    /// As a netlist if the file holds one, or if `as_luts` asks for that.
+    pub fn read_content(
+        &self,
+        reading: &ReadArgs,
+        as_luts: bool,
+        limits: &Limits,
+    ) -> Result<Content> {
+        let Some(path) = &self.file else {
+            let circuit = self.read(reading, limits)?;
+            return Ok(if as_luts {
+                Content::Netlist(Netlist::of_circuit(&circuit)?.into())
+            } else {
+                Content::Circuit(circuit.into())
+            });
+        };
+        let options = reading.options(limits)?;
+        if as_luts {
+            return Ok(Content::Netlist(Netlist::read(open(path)?, shown(path), &options)?.into()));
+        }
+        format::read_content(open(path)?, shown(path), &options)
+    }
+
     /// Names the input in an error that names no file yet.
     pub fn located<T>(&self, result: Result<T>) -> Result<T> {
         result.map_err(|error| match (&self.file, &self.expr) {
@@ -44,16 +66,28 @@ fn shown(path: &Path) -> &Path {
     if path == Path::new("-") { Path::new("stdin") } else { path }
 }
 
-pub fn read_path(path: &Path, reading: &ReadArgs, limits: &Limits) -> Result<Circuit> {
-    let mut options = ReadOptions::default();
-    (options.format, options.top, options.limits) =
-        (reading.format, reading.top.clone(), limits.clone());
-    (options.bench_mux, options.mission_time) = (reading.bench_mux, reading.mission_time);
-    let circuit = if path == Path::new("-") {
-        format::read(std::io::stdin().lock(), shown(path), &options)
+fn open(path: &Path) -> Result<Box<dyn std::io::Read>> {
+    Ok(if path == Path::new("-") {
+        Box::new(std::io::stdin().lock())
     } else {
-        format::read_file(path, &options)
-    }?;
+        Box::new(format::open(path)?)
+    })
+}
+
+impl ReadArgs {
+    fn options(&self, limits: &Limits) -> Result<ReadOptions> {
+        let mut options = ReadOptions::default();
+        options.format = self.format;
+        options.top = self.top.clone();
+        options.limits = limits.clone();
+        options.bench_mux = self.bench_mux;
+        options.mission_time = self.mission_time;
+        Ok(options)
+    }
+}
+
+pub fn read_path(path: &Path, reading: &ReadArgs, limits: &Limits) -> Result<Circuit> {
+    let circuit = format::read(open(path)?, shown(path), &reading.options(limits)?)?;
     log::info!(
         "{}: {} variables and {} roots",
         shown(path).display(),

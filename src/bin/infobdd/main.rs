@@ -8,6 +8,7 @@ mod compare;
 mod console;
 mod input;
 mod measure;
+mod netlist;
 mod optimize;
 mod outputs;
 mod paper;

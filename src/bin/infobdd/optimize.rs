@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
-use infobdd::format::CircuitFile;
+use infobdd::format::{CircuitFile, Content, OutputFile};
 use infobdd::reorder::Objective;
-use infobdd::synth::{Cost, MaxDepth, OptimizeOptions, Target, optimize};
+use infobdd::synth::{Cost, MaxDelay, MaxDepth, OptimizeOptions, Target, optimize};
 use infobdd::{Circuit, ErrorKind, Limits, Result};
 use serde::Serialize;
 
@@ -23,6 +23,8 @@ use crate::table::{Cell, write_aligned};
 
 const EXAMPLES: &str = "\
 Examples:
+  infobdd optimize design.json -o smaller.json
+  infobdd optimize design.blif --lut 6 -o smaller.blif
   infobdd optimize design.aig -o smaller.aig
   infobdd optimize design.v --objective power --probs activity.csv -o cooler.v
   infobdd optimize design.blif --max-depth none --time-limit 60 -o smallest.blif";
@@ -33,12 +35,18 @@ Examples:
 pub struct Arguments {
     #[command(flatten)]
     input: InputArgs,
-    /// Write the circuit (.blif .v .aig .aag); may be repeated
+    /// Write the circuit (.blif .v .aig .aag), or the netlist in its own format; may be repeated
     #[arg(short, long, value_name = "OUT")]
     out: Vec<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
+    /// Keep or make LUTs of at most K inputs, from BLIF, from Yosys's $lut cells or from gates
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u8).range(2..=6), help_heading = "Netlists")]
+    lut: Option<u8>,
+    /// The longest path, such as 2.5ns, 110% or none; for --lut, levels [default: the input's]
+    #[arg(long, value_name = "TIME|N%|none", help_heading = "Netlists")]
+    max_delay: Option<MaxDelay>,
     #[command(flatten)]
     optimizing: OptimizingArgs,
     #[command(flatten)]
@@ -78,14 +86,22 @@ pub struct OptimizingArgs {
 
 impl OptimizingArgs {
     pub fn options(&self, circuit: &Circuit, limits: &Limits) -> Result<OptimizeOptions> {
-        let mut options = OptimizeOptions::default();
-        (options.objective, options.max_depth) =
-            (self.objective, self.max_depth.unwrap_or_default());
-        (options.target, options.effort, options.seed) = (self.target, self.effort, self.seed);
-        (options.threads, options.by_entropy) = (self.threads.unwrap_or(0), !self.no_entropy);
-        (options.stimulus, options.independent_latches) =
-            (self.stimulus.stimulus(circuit, limits)?, self.independent_latches);
+        let mut options = self.without_stimulus();
+        options.stimulus = self.stimulus.stimulus(circuit, limits)?;
         Ok(options)
+    }
+
+    fn without_stimulus(&self) -> OptimizeOptions {
+        let mut options = OptimizeOptions::default();
+        options.objective = self.objective;
+        options.max_depth = self.max_depth.unwrap_or_default();
+        options.target = self.target;
+        options.effort = self.effort;
+        options.seed = self.seed;
+        options.threads = self.threads.unwrap_or(0);
+        options.by_entropy = !self.no_entropy;
+        options.independent_latches = self.independent_latches;
+        options
     }
 }
 
@@ -118,9 +134,34 @@ pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     let limits = common.limits();
     let input = &arguments.input;
     let sources = [&[input.file.as_deref()][..], &arguments.optimizing.stimulus.files()].concat();
-    let open = |path: &PathBuf| refuse_inputs(path, &sources).and_then(|()| CircuitFile::new(path));
-    let files = arguments.out.iter().map(open).collect::<Result<Vec<_>>>()?;
-    let circuit = input.read(&arguments.reading, &limits)?;
+    for path in &arguments.out {
+        refuse_inputs(path, &sources)?;
+        OutputFile::new(path)?;
+    }
+    let circuit = match input.read_content(&arguments.reading, arguments.lut.is_some(), &limits)? {
+        Content::Netlist(netlist) => {
+            let mut options = arguments.optimizing.without_stimulus();
+            options.lut_inputs = arguments.lut.map(usize::from);
+            options.max_delay = arguments.max_delay.unwrap_or_default();
+            let run = crate::netlist::Run {
+                input,
+                out: &arguments.out,
+                json: arguments.json,
+                common,
+                began,
+            };
+            return run.optimize(&netlist, options, &limits);
+        }
+        Content::Circuit(circuit) if arguments.max_delay.is_none() => circuit,
+        _ => {
+            return Err(infobdd::Error::new(
+                ErrorKind::Usage,
+                "--max-delay is for netlists of LUTs or cells; --max-depth bounds AND gates",
+            ));
+        }
+    };
+    let files =
+        arguments.out.iter().map(|path| CircuitFile::new(path)).collect::<Result<Vec<_>>>()?;
     let mut options = arguments.optimizing.options(&circuit, &limits)?;
     let line = ProgressLine::new(common, "optimising");
     options.observer = Some(line.observer(String::new()));
@@ -159,21 +200,20 @@ impl Summary {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         let before = &self.before;
         let after = &self.after;
-        let row = |name: &str, before: f64, after: f64, digits: usize| {
-            let change = if before > 0.0 { 100.0 * (after / before - 1.0) } else { 0.0 };
-            let values = [
-                format!("{before:.digits$}"),
-                format!("{after:.digits$}"),
-                format!("{change:+.1}%"),
-            ];
-            [Cell::text(name)].into_iter().chain(values.map(Cell::Value)).collect()
-        };
         let rows = [
-            row("AND gates", before.ands as f64, after.ands as f64, 0),
-            row("depth", before.depth as f64, after.depth as f64, 0),
-            row("switched load", before.switched_load, after.switched_load, 2),
+            change_row("AND gates", before.ands as f64, after.ands as f64, 0),
+            change_row("depth", before.depth as f64, after.depth as f64, 0),
+            change_row("switched load", before.switched_load, after.switched_load, 2),
         ];
         write_aligned(out, &["", "before", "after", "change"], rows)?;
         writeln!(out, "The result is proved equivalent to the input.")
     }
+}
+
+/// A row of the table of figures before and after.
+pub fn change_row(name: &str, before: f64, after: f64, digits: usize) -> Vec<Cell> {
+    let change = if before > 0.0 { 100.0 * (after / before - 1.0) } else { 0.0 };
+    let values =
+        [format!("{before:.digits$}"), format!("{after:.digits$}"), format!("{change:+.1}%")];
+    [Cell::text(name)].into_iter().chain(values.map(Cell::Value)).collect()
 }

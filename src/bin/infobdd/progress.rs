@@ -59,6 +59,15 @@ impl ProgressLine {
         Self { status, ticker: thread.map(|thread| (sender, thread)) }
     }
 
+    /// Puts each better size on the line, where the phase names what is counted.
+    pub fn counting_observer(&self) -> Observer {
+        let status = self.status.clone();
+        Arc::new(move |step| {
+            *status.lock().unwrap_or_else(PoisonError::into_inner) =
+                format!("optimising: {} {}", step.size, step.phase)
+        })
+    }
+
     /// Puts each step of a reordering on the line, after `prefix`.
     pub fn observer(&self, prefix: String) -> Observer {
         let status = self.status.clone();

@@ -1,5 +1,6 @@
 //! The Berkeley Logic Interchange Format, with the extensions of Yosys and VTR.
 
+pub(super) mod cells;
 mod hierarchy;
 mod instance;
 mod parse;
@@ -26,6 +27,11 @@ const TRIGGERS: [(&str, Trigger); 5] = [
 
 const INITIALS: [(&str, Initial); 4] =
     [("0", Initial::Zero), ("1", Initial::One), ("2", Initial::DontCare), ("3", Initial::Unknown)];
+
+/// Fails if a statement is malformed.
+pub(super) fn check_statements(text: &str, source: &Source) -> Result<()> {
+    parse::models(text, source).map(drop)
+}
 
 pub(super) fn read(text: &str, source: &Source, top: Option<&str>) -> Result<Circuit> {
     let models = parse::models(text, source)?;

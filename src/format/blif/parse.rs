@@ -36,12 +36,12 @@ pub(super) struct Model<'a> {
 }
 
 /// A line with its continuations. It has at least one word.
-struct Statement<'a> {
-    line: usize,
-    words: Vec<&'a str>,
+pub(super) struct Statement<'a> {
+    pub line: usize,
+    pub words: Vec<&'a str>,
 }
 
-fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
+pub(super) fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
     let mut lines = numbered_lines(text);
     std::iter::from_fn(move || {
         let mut statement = Statement { line: 0, words: Vec::new() };

@@ -7,7 +7,7 @@ use super::candidates::Candidates;
 use super::chains::Chains;
 use super::network::{FREE, Network};
 use super::parameters::PARAMETERS;
-use super::prover::{Prover, Verdict};
+use super::prover::Prover;
 use super::recipe::{MAX_GATES, Recipe};
 use super::signatures::{Block, Signatures};
 use super::site::Site;
@@ -17,6 +17,7 @@ use crate::Result;
 use crate::circuit::Graph;
 use crate::circuit::Signal;
 use crate::optimize::OptimizeOptions;
+use crate::optimize::bdds::Verdict;
 use crate::optimize::rounds::Round;
 use crate::optimize::statistics::Statistics;
 use crate::optimize::workload::Samples;
@@ -75,7 +76,7 @@ impl Walk<'_> {
         statistics.windows_refused += u64::from(prover.is_none());
         let prover = prover?;
         if let Some(order) = order {
-            *order = Some(prover.order().to_vec());
+            *order = Some(prover.bdds.arena.order().to_vec());
         }
 
         let mut walker = Walker {
@@ -95,9 +96,10 @@ impl Walk<'_> {
         };
         walker.add_rare_patterns();
         walker.weigh(walker.network.inputs.start..walker.network.end);
-        let setup = walker.prover.work();
+        let setup = walker.prover.bdds.work();
         loop {
-            let progress = (walker.work + PARAMETERS.work_per_step * (walker.prover.work() - setup))
+            let progress = (walker.work
+                + PARAMETERS.work_per_step * (walker.prover.bdds.work() - setup))
                 as f64
                 / allowed;
             if progress >= 1.0

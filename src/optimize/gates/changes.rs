@@ -1,10 +1,10 @@
 //! The new logic of a round's windows, and putting it into the graph.
 
-use super::mapper;
 use super::parameters::PARAMETERS;
 use super::window::Window;
 use crate::Result;
 use crate::circuit::Graph;
+use crate::optimize::mapper;
 
 pub(super) struct Change {
     /// The gates of the window in the graph.

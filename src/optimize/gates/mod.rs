@@ -5,7 +5,6 @@ mod candidates;
 mod chains;
 mod changes;
 mod decompose;
-mod mapper;
 mod network;
 mod parameters;
 mod prover;

@@ -6,12 +6,12 @@ use fastrand::Rng;
 
 use super::anneal::Walk;
 use super::changes::{self, Change};
-use super::mapper;
 use super::parameters::PARAMETERS;
 use super::schedule::Schedule;
 use super::window::Window;
 use crate::circuit::{Graph, Signal};
 use crate::equivalence::Miter;
+use crate::optimize::mapper;
 use crate::optimize::partition::Partitioner;
 use crate::optimize::rounds::{Pace, Round};
 use crate::optimize::statistics::Statistics;

@@ -85,6 +85,7 @@ impl Logic {
                 });
             circuit.latches[latch].next.signal = next;
             circuit.latches[latch].control = storage.clock().map(|(clock, trigger)| Control {
+                asynchronous: None,
                 trigger,
                 name: None,
                 signal: Some(port(clock)),

@@ -1,0 +1,83 @@
+//! `infobdd optimize` on a netlist of LUTs or cells.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::time::Instant;
+
+use infobdd::format::{Format, Netlist, OutputFile};
+use infobdd::synth::{NetlistCost, OptimizeOptions, optimize_netlist};
+use infobdd::{Error, ErrorKind, Limits, Result};
+use serde_json::{Map, Value, json};
+
+use crate::Common;
+use crate::compare::status_of;
+use crate::console;
+use crate::input::InputArgs;
+use crate::optimize::{change_row, comment_on};
+use crate::progress::{ProgressLine, interruptible};
+use crate::table::write_aligned;
+
+pub struct Run<'a> {
+    pub input: &'a InputArgs,
+    pub out: &'a [PathBuf],
+    pub json: bool,
+    pub common: &'a Common,
+    pub began: Instant,
+}
+
+impl Run<'_> {
+    pub fn optimize(
+        &self,
+        netlist: &Netlist,
+        mut options: OptimizeOptions,
+        limits: &Limits,
+    ) -> Result<()> {
+        let open = |path: &PathBuf| match Format::of_path(path) {
+            Some(other) if other != netlist.format() => {
+                let cause = format!(
+                    "a netlist is written in its own format, which is {} and not {other}",
+                    netlist.format()
+                );
+                Err(Error::new(ErrorKind::Usage, cause).in_file(path.display()))
+            }
+            _ => OutputFile::new(path),
+        };
+        let files = self.out.iter().map(open).collect::<Result<Vec<_>>>()?;
+        let line = ProgressLine::new(self.common, "optimising");
+        options.observer = Some(line.counting_observer());
+        let result =
+            self.input.located(optimize_netlist(netlist, &options, &interruptible(limits)))?;
+        drop(line);
+        comment_on(result.stopped, &options);
+        let written: Vec<_> =
+            files.iter().map(|file| file.write(result.netlist.text().as_bytes())).collect();
+        let printed = if self.json {
+            console::print_json(&json!({
+                "objective": options.objective.name(),
+                "before": to_json(&result.before),
+                "after": to_json(&result.after),
+                "proved": result.proved,
+                "wrong_steps": result.wrong_steps,
+                "stopped": result.stopped.map(status_of),
+                "seconds": self.began.elapsed().as_secs_f64(),
+            }))
+        } else {
+            console::print(|out| write_text(out, &result.before, &result.after))
+        };
+        written.into_iter().chain([printed]).collect()
+    }
+}
+
+fn to_json(cost: &NetlistCost) -> Map<String, Value> {
+    let value = |value: f64, digits| if digits == 0 { json!(value as u64) } else { json!(value) };
+    cost.figures().map(|figure| (figure.key.into(), value(figure.value, figure.digits))).collect()
+}
+
+fn write_text(out: &mut dyn Write, before: &NetlistCost, after: &NetlistCost) -> io::Result<()> {
+    let rows = before
+        .figures()
+        .zip(after.figures())
+        .map(|(old, new)| change_row(old.label, old.value, new.value, old.digits));
+    write_aligned(out, &["", "before", "after", "change"], rows)?;
+    writeln!(out, "The result is proved equivalent to the input.")
+}

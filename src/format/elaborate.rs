@@ -1,0 +1,276 @@
+//! From a flat module of cells to the circuit that it computes.
+//!
+//! A cell that cannot be modelled, or that is on a combinational loop, is cut out: its outputs become
+//! inputs, and its inputs become outputs. Those and the latches are named after the instance, so that
+//! two netlists of one design have the same names.
+
+use std::collections::BTreeMap;
+
+use super::bounds::{check_gates, check_inputs};
+use super::naming::Names;
+use crate::circuit::{self, Circuit, Initial, Signal};
+use crate::error::quoted;
+use crate::library::{Behaviour, Catalogue};
+use crate::netlist::{Direction, FIRST_NET, Instance, Module, Net, Pin};
+use crate::{Error, Result, graph};
+
+pub(crate) struct Elaborated {
+    pub circuit: Circuit,
+    /// By net.
+    pub signals: Vec<Signal>,
+    pub warnings: Vec<Error>,
+}
+
+#[derive(Clone, Copy)]
+enum Driver {
+    None,
+    Input,
+    /// An instance, and its output's signal in its own behaviour.
+    Cell(usize, Signal),
+}
+
+struct Elaborator<'a> {
+    module: &'a Module,
+    behaviours: Vec<Option<Behaviour<'a>>>,
+    drivers: Vec<Driver>,
+    result: Elaborated,
+}
+
+pub(crate) fn elaborate(module: &Module, catalogue: Catalogue) -> Result<Elaborated> {
+    crate::memory::ensure(module.instances.len() + module.net_count as usize, 1500);
+    let count = module.net_count as usize;
+    let mut signals = vec![Signal::FALSE; count];
+    signals[1] = Signal::TRUE;
+    let mut this = Elaborator {
+        module,
+        behaviours: module.instances.iter().map(|instance| catalogue.behaviour(instance)).collect(),
+        drivers: vec![Driver::None; count],
+        result: Elaborated { circuit: Circuit::new(&*module.name), signals, warnings: Vec::new() },
+    };
+    this.warn_of_unmodelled();
+    let reads = this.connect_cells()?;
+    this.add_inputs(catalogue)?;
+    let states = this.add_latches();
+    check_inputs(this.result.circuit.variable_count())?;
+    let Elaborated { circuit, signals, .. } = &mut this.result;
+    for net in graph::topological_order(count, |net| reads[net].iter().map(|&net| net as usize))? {
+        if let Driver::Cell(at, signal) = this.drivers[net]
+            && let Some(behaviour) = &this.behaviours[at]
+        {
+            signals[net] = behaviour.copy(signal, circuit, signals, &states[at]);
+            check_gates(circuit.gates.len())?;
+        }
+    }
+    this.connect_latches(&states);
+    this.add_outputs_and_names(catalogue);
+    Ok(this.result)
+}
+
+fn pin_name(instance: &Instance, pin: &Pin, bit: usize) -> String {
+    let index = (pin.nets.len() > 1).then(|| format!("[{bit}]"));
+    format!("{}.{}{}", instance.name, pin.name, index.unwrap_or_default())
+}
+
+impl Elaborator<'_> {
+    fn name(&self, net: Net) -> String {
+        let named = self.module.main_names()[net as usize];
+        named.map_or("with no name".into(), |(wire, bit)| quoted(&wire.bit_name(bit)))
+    }
+
+    fn warn_of_unmodelled(&mut self) {
+        let mut kinds: BTreeMap<&str, (usize, Option<usize>)> = BTreeMap::new();
+        for (instance, _) in
+            self.module.instances.iter().zip(&self.behaviours).filter(|cell| cell.1.is_none())
+        {
+            if instance.pins.iter().any(|pin| pin.direction != Some(Direction::Inout)) {
+                kinds.entry(&instance.kind).or_insert((0, instance.line)).0 += 1;
+            }
+        }
+        self.result.warnings.extend(kinds.into_iter().map(|(kind, (count, line))| {
+            let cause = format!("{count} cell(s) of type {} cannot be modelled; their outputs are taken as inputs, and their inputs as outputs", quoted(kind));
+            Error::input(cause).with_line(line)
+        }));
+    }
+
+    /// Notes the drivers, cuts out the cells on loops, and returns what each net reads.
+    fn connect_cells(&mut self) -> Result<Vec<Vec<Net>>> {
+        let mut reads = vec![Vec::new(); self.drivers.len()];
+        for (at, behaviour) in self.behaviours.iter().enumerate() {
+            let Some(behaviour) = behaviour else { continue };
+            for &(net, signal) in behaviour.outputs.iter().filter(|output| output.0 >= FIRST_NET) {
+                if let Driver::Cell(..) =
+                    std::mem::replace(&mut self.drivers[net as usize], Driver::Cell(at, signal))
+                {
+                    return Err(Error::input(format!("net {} is driven twice", self.name(net)))
+                        .with_line(behaviour.instance.line));
+                }
+                reads[net as usize] = behaviour.support([signal]).0;
+            }
+        }
+        let is_on_loop =
+            graph::on_loops(reads.len(), |net| reads[net].iter().map(|&net| net as usize));
+        let looped: Vec<_> = (0..reads.len()).filter(|&net| is_on_loop[net]).collect();
+        if let Some(&first) = looped.first() {
+            let cause = format!(
+                "{} net(s) are on combinational loops, such as {}; they are taken as inputs",
+                looped.len(),
+                self.name(first as Net)
+            );
+            self.result.warnings.push(Error::input(cause));
+        }
+        for net in looped {
+            let Driver::Cell(at, _) = self.drivers[net] else { continue };
+            for (output, _) in
+                self.behaviours[at].take().into_iter().flat_map(|behaviour| behaviour.outputs)
+            {
+                self.drivers[output as usize] = Driver::None;
+                reads[output as usize].clear();
+            }
+        }
+        Ok(reads)
+    }
+
+    fn add_inputs(&mut self, catalogue: Catalogue) -> Result<()> {
+        let module = self.module;
+        for (wire, direction) in module.ports().filter(|port| port.1 != Direction::Output) {
+            for (bit, &net) in wire.nets.iter().enumerate() {
+                let is_driven =
+                    net < FIRST_NET || matches!(self.drivers[net as usize], Driver::Cell(..));
+                if is_driven && direction == Direction::Input {
+                    return Err(Error::input(format!(
+                        "input {} is also driven inside the module",
+                        quoted(&wire.bit_name(bit))
+                    )));
+                } else if !is_driven {
+                    self.add_input(net, wire.bit_name(bit));
+                }
+            }
+        }
+        for (at, instance) in module.instances.iter().enumerate() {
+            if self.behaviours[at].is_some() {
+                continue;
+            }
+            let outputs = catalogue.role(instance).outputs;
+            for pin in instance.pins.iter().filter(|pin| pin.direction != Some(Direction::Input)) {
+                for (bit, &net) in pin.nets.iter().enumerate().filter(|bit| *bit.1 >= FIRST_NET) {
+                    let may_drive =
+                        outputs.contains(&net) || (pin.direction.is_none() && outputs.is_empty());
+                    if may_drive && matches!(self.drivers[net as usize], Driver::None) {
+                        self.add_input(net, pin_name(instance, pin, bit));
+                    }
+                }
+            }
+        }
+        let read = self.behaviours.iter().flatten().flat_map(|behaviour| &behaviour.inputs);
+        let is_open =
+            |net: &&Net| **net >= FIRST_NET && matches!(self.drivers[**net as usize], Driver::None);
+        if let Some(&net) = read.clone().find(is_open) {
+            let cause = format!("nothing drives net {}; such nets are taken as 0", self.name(net));
+            self.result.warnings.push(Error::input(cause));
+        }
+        Ok(())
+    }
+
+    fn add_input(&mut self, net: Net, name: String) {
+        self.drivers[net as usize] = Driver::Input;
+        self.result.signals[net as usize] = self.result.circuit.add_input(name);
+    }
+
+    /// The states of each instance.
+    fn add_latches(&mut self) -> Vec<Vec<Signal>> {
+        let mut initials = vec![None; self.drivers.len()];
+        for wire in &self.module.wires {
+            let values = wire.attributes.get("init").unwrap_or_default().bytes().rev();
+            for (&net, value) in wire.nets.iter().zip(values).filter(|bit| b"01".contains(&bit.1)) {
+                initials[net as usize] = Some(value == b'1');
+            }
+        }
+        let circuit = &mut self.result.circuit;
+        let mut states = vec![Vec::new(); self.behaviours.len()];
+        for (behaviour, states) in self.behaviours.iter().zip(&mut states) {
+            let Some(behaviour) = behaviour else { continue };
+            for (at, latch) in behaviour.circuit.latches.iter().enumerate() {
+                let output = behaviour.outputs.iter().find(|output| output.1 == latch.state.signal);
+                let initial = match latch.initial {
+                    Initial::Unknown => output.and_then(|output| initials[output.0 as usize]),
+                    known => Some(known == Initial::One),
+                };
+                let suffix = (at > 0).then(|| format!(".{at}")).unwrap_or_default();
+                states.push(
+                    circuit.add_latch(format!("{}{suffix}", behaviour.instance.name), initial),
+                );
+            }
+        }
+        states
+    }
+
+    fn connect_latches(&mut self, states: &[Vec<Signal>]) {
+        let names = self.module.main_names();
+        let Elaborated { circuit, signals, .. } = &mut self.result;
+        let mut spare = Names::avoiding(self.module.wires.iter().map(|wire| &*wire.name));
+        let mut place = 0;
+        for (behaviour, states) in self.behaviours.iter().zip(states) {
+            let Some(behaviour) = behaviour else { continue };
+            for latch in &behaviour.circuit.latches {
+                let mut copy = |signal| behaviour.copy(signal, circuit, signals, states);
+                let next = copy(latch.next.signal);
+                let mut control = latch.control.as_ref().map(|control| control.mapped(&mut copy));
+                let own = &mut circuit.latches[place];
+                if let Some(control) = &mut control {
+                    let clocks =
+                        behaviour.support(latch.control.as_ref().and_then(|own| own.signal)).0;
+                    let named = clocks
+                        .first()
+                        .filter(|&&net| Some(signals[net as usize]) == control.signal)
+                        .and_then(|&net| names[net as usize]);
+                    control.name = Some(named.map_or_else(
+                        || spare.fresh(&format!("{}_clock", own.state.name)),
+                        |(wire, bit)| wire.bit_name(bit),
+                    ));
+                }
+                own.next = circuit::Net::new(spare.next_state(&own.state.name), next);
+                own.control = control;
+                place += 1;
+            }
+        }
+    }
+
+    fn add_outputs_and_names(&mut self, catalogue: Catalogue) {
+        let Elaborated { circuit, signals, .. } = &mut self.result;
+        let is_driven = |net: Net| !matches!(self.drivers[net as usize], Driver::None);
+        for (wire, direction) in self.module.ports().filter(|port| port.1 != Direction::Input) {
+            for (bit, &net) in wire.nets.iter().enumerate() {
+                if direction == Direction::Output
+                    || !matches!(self.drivers[net as usize], Driver::Input)
+                {
+                    circuit.add_output(wire.bit_name(bit), signals[net as usize]);
+                }
+            }
+        }
+        for (instance, _) in
+            self.module.instances.iter().zip(&self.behaviours).filter(|cell| cell.1.is_none())
+        {
+            let outputs = catalogue.role(instance).outputs;
+            for pin in instance
+                .pins
+                .iter()
+                .filter(|pin| matches!(pin.direction, None | Some(Direction::Input)))
+            {
+                for (bit, &net) in pin.nets.iter().enumerate() {
+                    if pin.direction.is_some() || !outputs.contains(&net) {
+                        circuit.add_output(pin_name(instance, pin, bit), signals[net as usize]);
+                    }
+                }
+            }
+        }
+        for wire in self.module.wires.iter().filter(|wire| !wire.name.starts_with('$')) {
+            let bits = wire.nets.iter().enumerate().filter(|&(_, &net)| net < 2 || is_driven(net));
+            let bits = bits.filter(|_| wire.port != Some(Direction::Input));
+            circuit.nets.extend(
+                bits.map(|(bit, &net)| {
+                    circuit::Net::new(wire.bit_name(bit), signals[net as usize])
+                }),
+            );
+        }
+    }
+}

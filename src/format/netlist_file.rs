@@ -1,0 +1,152 @@
+//! A file that holds a netlist of cells, which can be edited and written again.
+
+use std::io::Read;
+use std::path::Path;
+
+use rustc_hash::FxHashSet;
+
+use super::elaborate::{Elaborated, elaborate};
+use super::source::Source;
+use super::{Format, ReadOptions, blif, detect, yosys_json};
+use crate::error::{quoted, unknown_name};
+use crate::library::Catalogue;
+use crate::netlist::{self, Edits, Module};
+use crate::{Circuit, Error, Result};
+
+/// A design of LUTs or cells with everything that its file says, for
+/// [`optimize_netlist`](crate::synth::optimize_netlist).
+#[derive(Clone, Debug)]
+pub struct Netlist {
+    text: String,
+    format: Format,
+    pub(crate) modules: Vec<Module>,
+    pub(crate) top: usize,
+}
+
+impl Netlist {
+    /// Reads Yosys JSON or BLIF, which may be compressed with gzip. Any other circuit becomes BLIF.
+    ///
+    /// # Errors
+    /// As [`read_file`](super::read_file).
+    pub fn read_file(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        Self::read(super::open(path.as_ref())?, path.as_ref(), options)
+    }
+
+    /// The same from any stream. `path` names it in messages, and is not opened.
+    ///
+    /// # Errors
+    /// As [`read_file`](super::read_file).
+    pub fn read(stream: impl Read, path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        super::with_source(stream, path.as_ref(), |source| {
+            match options.format.map_or_else(|| detect::format_of(source), Ok)? {
+                format @ (Format::YosysJson | Format::Blif) => {
+                    Self::of_source(source, format, options)
+                }
+                _ => Self::of_circuit(&super::parse(source, options)?),
+            }
+        })
+    }
+
+    /// The gates of `circuit`, as BLIF.
+    ///
+    /// # Errors
+    /// If it is too large for that.
+    pub fn of_circuit(circuit: &Circuit) -> Result<Self> {
+        Self::parse(super::write_blif(circuit), Format::Blif, None)
+    }
+
+    pub(super) fn of_source(
+        source: &Source,
+        format: Format,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        let text = source.text()?;
+        if format == Format::Blif {
+            blif::check_statements(&text, source)?;
+        }
+        Self::parse(text.into_owned(), format, options.top.as_deref())
+    }
+
+    fn parse(text: String, format: Format, top: Option<&str>) -> Result<Self> {
+        let mut modules = match format {
+            Format::Blif => blif::cells::modules(&text),
+            _ => yosys_json::modules(&text)?,
+        };
+        netlist::direct_pins(&mut modules);
+        let top = top_of(&modules, top, format)?;
+        Ok(Self { text, format, modules, top })
+    }
+
+    /// The format of its [`text`](Self::text).
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// What its file holds.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The name of the top module.
+    pub fn name(&self) -> &str {
+        &self.modules[self.top].name
+    }
+
+    /// What the top module computes. Cells that cannot be modelled are cut out, with a warning.
+    ///
+    /// # Errors
+    /// If a net is driven twice, or a stated limit is passed.
+    pub fn circuit(&self) -> Result<Circuit> {
+        let Elaborated { circuit, warnings, .. } = crate::memory::guard(|| self.elaborated())?;
+        warnings.iter().for_each(|warning| log::warn!("{warning}"));
+        Ok(circuit)
+    }
+
+    pub(crate) fn elaborated(&self) -> Result<Elaborated> {
+        let flat = netlist::flattened(&self.modules, self.top, '.')?;
+        elaborate(&flat, Catalogue::of(&flat))
+    }
+
+    /// The netlist that the text reads as, once each of these modules has its edits.
+    pub(crate) fn edited(&self, edits: &[(usize, &Edits)]) -> Result<Self> {
+        let mut text = String::new();
+        let mut done = 0;
+        for (at, edits) in edits.iter().filter(|edits| !edits.1.is_empty()) {
+            let module = &self.modules[*at];
+            text += &self.text[done..module.span.start];
+            text += &match self.format {
+                Format::Blif => blif::cells::edited(&self.text, module, edits),
+                _ => yosys_json::edited(&self.text, module, edits)?,
+            };
+            done = module.span.end;
+        }
+        text += &self.text[done..];
+        Self::parse(text, self.format, Some(self.name()))
+            .map_err(|error| Error::internal(format!("the result cannot be read back: {error}")))
+    }
+}
+
+fn top_of(modules: &[Module], wanted: Option<&str>, format: Format) -> Result<usize> {
+    let bodies = || modules.iter().enumerate().filter(|module| !module.1.is_black_box);
+    if let Some(name) = wanted {
+        let found = bodies().find(|module| module.1.name == name).map(|module| module.0);
+        return found
+            .ok_or_else(|| unknown_name("module", name, bodies().map(|module| &*module.1.name)));
+    } else if let Some((at, _)) = bodies().find(|module| module.1.attributes.is_set("top")) {
+        return Ok(at);
+    }
+    let used: FxHashSet<_> =
+        modules.iter().flat_map(|module| &module.instances).map(|cell| &*cell.kind).collect();
+    match bodies().filter(|module| !used.contains(&*module.1.name)).collect::<Vec<_>>()[..] {
+        [] => Err(Error::input("the file holds no top module")),
+        [(at, first), (_, second), ..] if format != Format::Blif => {
+            log::warn!(
+                "module {} is taken as the top, which could also be {}; --top chooses",
+                quoted(&first.name),
+                quoted(&second.name)
+            );
+            Ok(at)
+        }
+        [(at, _), ..] => Ok(at),
+    }
+}

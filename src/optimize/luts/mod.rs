@@ -1,0 +1,225 @@
+//! The optimiser on LUTs: those of an FPGA family, or plain ones of K inputs.
+
+mod first_mapping;
+mod instances;
+mod moves;
+mod packing;
+mod parameters;
+mod price;
+
+use fastrand::Rng;
+pub(super) use instances::is_generic_logic;
+use parameters::PARAMETERS;
+
+use super::design::{Job, NetlistCost, Outcome};
+use super::mapped::{Delays, Lifted, Mapped, Node, Schedule, Surroundings, Windows};
+use super::rounds::{self, Pace, Round};
+use super::statistics::Statistics;
+use super::technology::{Rank, Technology};
+use super::{MaxDelay, OptimizeOptions};
+use crate::Result;
+use crate::library::{Catalogue, Family, GENERIC};
+use crate::netlist::{Instance, Module};
+use crate::timing::Time;
+
+struct Luts<'a> {
+    lifted: &'a Lifted<'a>,
+    options: &'a OptimizeOptions,
+    pace: Pace,
+    width: usize,
+    mux_levels: u16,
+    delays: Delays,
+    /// By root.
+    required: Vec<Time>,
+    feeds_flip_flop: Vec<bool>,
+    cell_share: f32,
+    /// The LUTs and logic cells of the start, which no result may pass.
+    most: [i64; 2],
+}
+
+/// Whether the cell takes a LUT. A cover of BLIF that is a buffer or a constant does not.
+pub(super) fn is_lut(family: &Family, cell: &Instance) -> bool {
+    let is_free = || {
+        cell.nets("A").is_empty()
+            || (cell.nets("A").len() == 1 && cell.parameters.0 == [("CUBES".into(), "1,".into())])
+    };
+    family.lut(cell).is_some() || (is_generic_logic(cell) && !is_free())
+}
+
+/// The figures of a flat module.
+pub(super) fn cost(module: &Module, catalogue: Catalogue) -> Result<NetlistCost> {
+    let family = catalogue.family;
+    let lifted =
+        Lifted::new(Surroundings { module, catalogue, is_top: true, is_sensitive: &[] }, |_| None)?;
+    let delay = f64::from(lifted.paths.delay(&lifted.start, &Delays::default())?) / 1e3;
+    let is_generic = family.luts.is_empty();
+    Ok(NetlistCost {
+        luts: Some(module.instances.iter().filter(|cell| is_lut(family, cell)).count()),
+        logic_cells: family.has_logic_cells.then(|| packing::logic_cells(module)),
+        levels: is_generic.then_some(delay as usize),
+        delay: (!is_generic).then_some(delay),
+        ..NetlistCost::default()
+    })
+}
+
+pub(super) fn optimize(job: &Job) -> Result<Outcome> {
+    let Surroundings { module, catalogue, .. } = job.surroundings;
+    let family = if job.options.lut_inputs.is_some() { &GENERIC } else { catalogue.family };
+    let carries =
+        if family.has_logic_cells { packing::Carries::of(module) } else { Default::default() };
+    let mut lifted = Lifted::new(job.surroundings, |instance| match job.options.lut_inputs {
+        Some(_) => instances::generic_cell(catalogue, instance),
+        None => instances::family_cell(family, &carries, instance),
+    })?;
+    for variable in carries
+        .inner_outputs(module)
+        .into_iter()
+        .filter_map(|net| lifted.variable_of(net))
+        .collect::<Vec<_>>()
+    {
+        lifted.start.nodes[Mapped::FIRST_VARIABLE + variable].is_private = true;
+    }
+    let all_delays = Delays((0..=family.muxes.len()).map(|level| family.delays(level)).collect());
+    let mut delays = all_delays.clone();
+    if job.options.max_delay == MaxDelay::Unbounded {
+        lifted.paths = std::mem::take(&mut lifted.paths).without_delays();
+        delays = Delays::default();
+    }
+    let width = job.options.lut_inputs.unwrap_or_else(|| width_in_use(family, module));
+    let mut outcome = Outcome::default();
+    let mut limits = job.limits.clone();
+    let edits = |logic: &Mapped| {
+        let arrivals = lifted.paths.arrivals(logic, &all_delays)?.1;
+        lifted.edits(logic, job.prefix, |gate, nets| {
+            instances::instance(family, &logic.nodes[gate], nets[gate], nets, &arrivals)
+        })
+    };
+    let mut start = lifted.start.clone();
+    if job.options.lut_inputs.is_some() && first_mapping::is_needed(&start, width) {
+        start = first_mapping::mapped(&start, width, job, &mut outcome)?;
+        outcome.first_mapping = Some(edits(&start)?);
+    }
+    let mut feeds_flip_flop = vec![false; lifted.roots.len()];
+    for root in packing::flip_flop_inputs(module).filter_map(|net| lifted.root_of(net)) {
+        feeds_flip_flop[root] = lifted.root_loads[root] == 1;
+    }
+    let mut luts = Luts {
+        lifted: &lifted,
+        options: job.options,
+        pace: job.paced(PARAMETERS.pace),
+        width,
+        // A netlist without dedicated multiplexers was likely made with a flag that forbids them.
+        mux_levels: start
+            .nodes
+            .iter()
+            .filter(|node| node.is_mux())
+            .map(|node| node.kind)
+            .max()
+            .unwrap_or(0),
+        required: lifted.paths.required(&start, &delays, job.options.max_delay)?,
+        delays,
+        feeds_flip_flop,
+        cell_share: if family.has_logic_cells { PARAMETERS.logic_cell_share } else { 0.0 },
+        most: [0; 2],
+    };
+    luts.most = luts.counts(&start);
+    limits.deadline = job.search_deadline();
+    let report = |logic: &Mapped| {
+        job.report("LUTs", logic.nodes.iter().filter(|node| node.kind == Node::LUT).count())
+    };
+    let (mut steps, stopped) = rounds::run(&mut luts, &start, job.options, &limits, report);
+    let best = steps.best();
+    outcome.is_too_slow = luts.rank(best).0 > 0;
+    outcome.edits = edits(best)?;
+    outcome.stopped = stopped;
+    outcome.wrong_steps += steps.wrong_steps;
+    Ok(outcome)
+}
+
+/// Older Xilinx families have LUTs of four inputs, under the same names.
+fn width_in_use(family: &Family, module: &Module) -> usize {
+    let widths = module.instances.iter().map(|cell| match &*cell.kind {
+        "CARRY4" | "CARRY8" => 6,
+        _ => family.lut(cell).map_or(0, |lut| lut.inputs.len()),
+    });
+    let widest = family.luts.last().map_or(0, |lut| lut.inputs.len());
+    if widths.max() > Some(4) { widest } else { widest.min(4) }
+}
+
+impl Luts<'_> {
+    /// The LUTs, and the logic cells but for a constant.
+    fn counts(&self, logic: &Mapped) -> [i64; 2] {
+        let mut loads = logic.loads();
+        logic.roots.iter().for_each(|&root| loads[root as usize] += 1);
+        let luts = || logic.nodes.iter().filter(|node| node.kind == Node::LUT);
+        let with_carry = luts().filter(|lut| lut.pinned == price::CARRY_PINS).count();
+        let inputs = logic.roots.iter().zip(&self.feeds_flip_flop).filter(|root| *root.1);
+        let with_flip_flop = inputs
+            .filter(|&(&root, _)| root as usize >= logic.first_gate && loads[root as usize] == 1)
+            .count();
+        let count = luts().count() as i64;
+        [count, count - (with_carry + with_flip_flop) as i64]
+    }
+}
+
+impl Technology for Luts<'_> {
+    type Logic = Mapped;
+
+    fn pace(&self) -> &Pace {
+        &self.pace
+    }
+
+    fn temperatures(&self, _: f64) -> [f64; 2] {
+        PARAMETERS.temperatures
+    }
+
+    fn round(
+        &mut self,
+        logic: &Mapped,
+        round: &Round,
+        rng: &mut Rng,
+        statistics: &mut Statistics,
+    ) -> Result<Mapped> {
+        // Slack is of use only in whole LUTs, so it mostly goes to one side.
+        let lateness = (2.0 * rng.f64() - 0.5).clamp(0.0, 1.0);
+        let schedule =
+            Schedule::new(logic, &self.lifted.paths, &self.delays, &self.required, lateness)?;
+        let mut feeds_flip_flop = vec![false; logic.nodes.len()];
+        logic
+            .roots
+            .iter()
+            .zip(&self.feeds_flip_flop)
+            .for_each(|(&root, feeds)| feeds_flip_flop[root as usize] |= feeds);
+        let Self { lifted, options, width, mux_levels, cell_share, .. } = *self;
+        let windows = Windows {
+            logic,
+            lifted,
+            schedule: &schedule,
+            delays: &self.delays,
+            round,
+            options,
+            parameters: PARAMETERS.search,
+        };
+        let next = windows.anneal(
+            |window, network| moves::LutMoves {
+                width,
+                mux_levels,
+                prices: price::Prices::new(window, network, &feeds_flip_flop, cell_share),
+            },
+            rng,
+            statistics,
+        )?;
+        // This fails on a loop through a carry, which the checker cannot see.
+        lifted.paths.arrivals(&next, &self.delays).map(|_| next)
+    }
+
+    fn rank(&self, logic: &Mapped) -> Rank {
+        let [luts, cells] = self.counts(logic).map(|count| count as f64);
+        let excess = self.lifted.paths.excess(logic, &self.delays, &self.required);
+        (excess.unwrap_or(i32::MAX), luts + f64::from(self.cell_share) * (cells - luts))
+    }
+
+    fn allows(&self, logic: &Mapped, _: Rank, _: Rank) -> bool {
+        self.counts(logic).iter().zip(self.most).all(|(&count, most)| count <= most)
+    }
+}

@@ -1,0 +1,141 @@
+//! From optimised logic back to edits of its module.
+
+use rustc_hash::FxHashMap;
+
+use super::{Cell, Lifted, Mapped, Node};
+use crate::equivalence::{Checker, Effort, Miter, Outcome};
+use crate::format::Names;
+use crate::format::elaborate::elaborate;
+use crate::netlist::{Direction, Edits, Instance, Module, Net, ONE, Wire, ZERO};
+use crate::optimize::technology::Logic;
+use crate::{Error, Limits, Result};
+
+/// The two sides of these proofs differ only within single cells.
+const EFFORT: Effort = Effort { conflicts: 200_000, conflicts_per_gate: 100 };
+
+impl Lifted<'_> {
+    /// The edits that give the module `logic`, proved to do so. `instance` makes the cell of a gate,
+    /// given the net of each node. New names start with `prefix`.
+    pub fn edits(
+        &self,
+        logic: &Mapped,
+        prefix: &str,
+        instance: impl Fn(usize, &[Net]) -> Instance,
+    ) -> Result<Edits> {
+        let module = self.module;
+        let taken = module
+            .wires
+            .iter()
+            .map(|wire| &*wire.name)
+            .chain(module.instances.iter().map(|cell| &*cell.name));
+        let mut names = Names::avoiding(taken);
+        let mut edits = Edits::default();
+        let tie = |value| self.ties.iter().find(|tie| tie.1 == value).map(|tie| tie.0);
+        let mut nets = vec![Some(tie(false).unwrap_or(ZERO)), Some(tie(true).unwrap_or(ONE))];
+        nets.extend(self.variables.iter().copied().map(Some));
+        nets.extend(logic.gates().map(|gate| logic.nodes[gate].origin));
+        for (&root, &net) in logic.roots.iter().zip(&self.roots) {
+            nets[root as usize].get_or_insert(net);
+        }
+        let mut new_net = || {
+            edits.new_nets.push(names.fresh(&format!("{prefix}n{}", edits.new_nets.len())));
+            module.net_count + edits.new_nets.len() as Net - 1
+        };
+        let nets: Vec<_> = nets.into_iter().map(|net| net.unwrap_or_else(&mut new_net)).collect();
+
+        let mut nodes: FxHashMap<Net, u32> = nets.iter().copied().zip(0..).collect();
+        nodes.extend(self.roots.iter().copied().zip(logic.roots.iter().copied()));
+        nodes.extend(
+            self.ties
+                .iter()
+                .map(|&(net, value)| (net, u32::from(value)))
+                .chain([(ZERO, 0), (ONE, 1)]),
+        );
+        let mut is_made = vec![false; logic.nodes.len()];
+        for (at, cell) in
+            self.cells.iter().enumerate().filter_map(|(at, cell)| Some((at, cell.as_ref()?)))
+        {
+            match nodes.get(&cell.output).map(|&node| node as usize) {
+                None => edits.dead.extend([cell.output]),
+                Some(node) if nets[node] != cell.output => {
+                    edits.joined.extend([(cell.output, nets[node])])
+                }
+                Some(node) if is_unchanged(cell, &logic.nodes[node], &nodes) => {
+                    is_made[node] = true;
+                    continue;
+                }
+                Some(_) => {}
+            }
+            edits.removed.insert(at);
+        }
+        for gate in logic.gates().filter(|&gate| !is_made[gate]) {
+            let mut cell = instance(gate, &nets);
+            cell.name = names.fresh(&format!("{prefix}{}", edits.added.len()));
+            let source = module.instances.get(logic.nodes[gate].source as usize);
+            let inherited = source
+                .iter()
+                .flat_map(|source| &source.attributes.0)
+                .filter(|entry| entry.0 == "src");
+            cell.attributes.0.extend(inherited.cloned());
+            edits.added.push(cell);
+        }
+        self.prove_module(&Edits::default(), &self.start)?;
+        self.prove_module(&edits, logic)?;
+        Ok(edits)
+    }
+
+    /// Proves that the cells that may change, with `edits`, compute `logic` at the roots and the named
+    /// nets. Their functions come from the library's models, and not from the tables of `logic`.
+    fn prove_module(&self, edits: &Edits, logic: &Mapped) -> Result<()> {
+        let mut part = Module::new("");
+        part.net_count = self.module.net_count + edits.new_nets.len() as Net;
+        let stays = |&at: &usize| self.cells[at].is_some() && !edits.removed.contains(&at);
+        part.instances.extend(
+            (0..self.cells.len()).filter(stays).map(|at| self.module.instances[at].clone()),
+        );
+        part.instances.extend(edits.added.iter().cloned());
+        part.wires.push(Wire {
+            nets: self.variables.clone(),
+            port: Some(Direction::Input),
+            ..Wire::default()
+        });
+        let ties: FxHashMap<_, _> =
+            self.ties.iter().map(|&(net, value)| (net, Net::from(value))).collect();
+        let place = |net: Net| ties.get(&edits.net(net)).copied().unwrap_or(edits.net(net));
+        part.renumber(place);
+        let written = elaborate(&part, self.catalogue)
+            .map_err(|error| Error::internal(format!("the new cells are malformed: {error}")))?;
+        let named = logic.gates().filter_map(|gate| Some((logic.nodes[gate].origin?, gate as u32)));
+        let points: Vec<_> =
+            self.roots.iter().copied().zip(logic.roots.iter().copied()).chain(named).collect();
+        let signals: Vec<_> =
+            points.iter().map(|point| written.signals[place(point.0) as usize]).collect();
+        let mut miter = Miter::new(self.variables.len());
+        if written.circuit.variable_count() == self.variables.len() {
+            let ours = logic.add_to_miter(&mut miter);
+            let theirs = miter.add_circuit(&written.circuit, 0..self.variables.len(), &signals);
+            let pairs = points.iter().map(|point| ours[point.1 as usize]).zip(theirs);
+            if Checker::default().compare(&miter, pairs, EFFORT, &Limits::default())
+                == Outcome::Equal
+            {
+                return Ok(());
+            }
+        }
+        Err(Error::internal("the cells could not be proved to compute the optimised logic"))
+    }
+}
+
+/// Whether `cell` is `node`, given the node that each surviving net has become.
+fn is_unchanged(cell: &Cell, node: &Node, nodes: &FxHashMap<Net, u32>) -> bool {
+    let inputs: Option<Vec<_>> = cell.inputs.iter().map(|net| nodes.get(net).copied()).collect();
+    let (Some(inputs), [old]) = (inputs, &cell.nodes[..]) else { return false };
+    let old = old.renumbered(|fanin| inputs[fanin as usize]);
+    match node.kind {
+        kind if kind != old.kind => false,
+        Node::LUT => {
+            old.fanins().iter().all(|fanin| *fanin < 2 || node.fanins().contains(fanin))
+                && old.table_over(node.fanins()) == node.table_over(node.fanins())
+        }
+        _ => old.fanins() == node.fanins(),
+    }
+}

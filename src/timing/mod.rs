@@ -1,0 +1,5 @@
+//! Static timing analysis.
+
+mod clocked;
+
+pub(crate) use clocked::Time;
