@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "mapped.h"
 #include "worker.h"
 
 USING_YOSYS_NAMESPACE
@@ -40,10 +41,15 @@ struct Invocation
 		infobdd_yosys_run *new_run;
 		check(infobdd_yosys_new(job, options.get(), &new_run));
 		std::unique_ptr<infobdd_yosys_run, void (*)(infobdd_yosys_run *)> run(new_run, infobdd_yosys_free);
+		pool<RTLIL::IdString> mapped;
+		if (job == INFOBDD_YOSYS_OPTIMIZE)
+			mapped = optimize_mapped(run.get(), design);
 		size_t cells_left = 1;
 		for (auto module : design->selected_modules())
-			cells_left += module->cells().size();
+			cells_left += mapped.count(module->name) ? 0 : module->cells().size();
 		for (auto module : design->selected_modules()) {
+			if (mapped.count(module->name))
+				continue;
 			double time_share = double(module->cells().size()) / cells_left;
 			cells_left -= module->cells().size();
 			if (module->name.begins_with("$abstract")) {
@@ -156,19 +162,30 @@ struct InfobddPass : public Pass
 
 struct InfobddOptPass : public Pass
 {
-	InfobddOptPass() : Pass("infobdd_opt", "make gate-level logic smaller or lower in power") {}
+	InfobddOptPass() : Pass("infobdd_opt", "make LUTs, cells or gates smaller or lower in power") {}
 
 	void help() override
 	{
 		log("\n");
 		log("    infobdd_opt [options] [selection]\n");
 		log("\n");
-		log("This pass rebuilds the selected gate-level and $lut cells from other nets, with\n");
-		log("the result proved equivalent. It is never worse in the objective, counted in\n");
-		log("AND gates with an XOR or a multiplexer as three, and by default no deeper.\n");
-		log("Cells that are not improved keep their names and attributes. Run it after 'synth'\n");
-		log("or 'abc', and before the final mapping. Boundaries and input probabilities are\n");
-		log("as for 'infobdd'.\n");
+		log("This pass rebuilds the selected logic from other nets, with the result proved\n");
+		log("equivalent. Cells that are not improved keep their names and attributes.\n");
+		log("\n");
+		log("After synth_ice40, synth_ecp5, synth_gowin or synth_xilinx it works on the\n");
+		log("family's LUTs. The result never has more of them, and by default is no slower.\n");
+		log("\n");
+		log("In a module that is not mapped yet, it works on gate-level and $lut cells. The\n");
+		log("result is never worse in the objective, counted in AND gates with an XOR or a\n");
+		log("multiplexer as three, and by default no deeper. Boundaries and input\n");
+		log("probabilities are as for 'infobdd'.\n");
+		log("\n");
+		log("    -lut <K>\n");
+		log("        keep $lut cells as LUTs of at most K inputs, and map gates to such.\n");
+		log("\n");
+		log("    -max-delay {<time>|<N>%%|none}\n");
+		log("        the longest path of a mapped module, such as 2.5ns or 110%%. with -lut,\n");
+		log("        a number counts levels. the default is what each module has.\n");
 		log("\n");
 		log("    -objective {size|power}\n");
 		log("        lower the AND gates (default) or the switched load.\n");
@@ -209,7 +226,7 @@ struct InfobddOptPass : public Pass
 		for (argidx = 1; argidx < args.size(); argidx++) {
 			if (args[argidx] == "-independent-latches")
 				invocation.set("sequential", "false");
-			else if (!invocation.take(args, argidx, {"-max-depth", "-for"}))
+			else if (!invocation.take(args, argidx, {"-max-depth", "-for", "-lut", "-max-delay"}))
 				break;
 		}
 		extra_args(args, argidx, design);

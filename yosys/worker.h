@@ -171,6 +171,7 @@ struct Worker
 			case INFOBDD_YOSYS_MEASURE: measures[step.y] = step.figures; break;
 			case INFOBDD_YOSYS_LOG: log("  %s\n", step.text); break;
 			case INFOBDD_YOSYS_WARN: log_warning("Module %s: %s.\n", log_id(module), step.text); break;
+			default: log_abort();
 			}
 		}
 		if (only_report)

@@ -289,6 +289,18 @@ pub fn optimize_netlist(
     })
 }
 
+/// What the top module and those under it cost.
+///
+/// # Errors
+/// If the netlist is malformed, or passes a stated limit.
+pub fn netlist_cost(netlist: &Netlist, options: &OptimizeOptions) -> Result<NetlistCost> {
+    options.check()?;
+    crate::memory::guard(|| {
+        let flat = netlist::flattened(&netlist.modules, netlist.top, '.')?;
+        luts::cost(&flat, Catalogue::of(&flat))
+    })
+}
+
 /// Fails unless the module that was read back from the new text computes what was meant.
 fn check_written(wanted: &Module, written: &Module, catalogue: Catalogue) -> Result<()> {
     let circuit = |module| {

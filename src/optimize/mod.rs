@@ -19,7 +19,7 @@ mod statistics;
 mod technology;
 mod workload;
 
-pub use design::{CostFigure, NetlistCost, OptimizedNetlist, optimize_netlist};
+pub use design::{CostFigure, NetlistCost, OptimizedNetlist, netlist_cost, optimize_netlist};
 pub(crate) use design::{mapped_gates, optimize_modules};
 pub use gates::{Cost, Optimized, optimize};
 pub(crate) use gates::{ands_of, optimize_with, switched_load_of};

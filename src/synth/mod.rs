@@ -6,6 +6,6 @@ mod multiplexers;
 
 pub use crate::optimize::{
     Cost, CostFigure, MaxDelay, MaxDepth, NetlistCost, OptimizeOptions, Optimized,
-    OptimizedNetlist, Target, optimize, optimize_netlist,
+    OptimizedNetlist, Target, netlist_cost, optimize, optimize_netlist,
 };
 pub use multiplexers::multiplexers;

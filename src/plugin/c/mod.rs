@@ -8,6 +8,7 @@
 mod activity;
 mod circuit;
 mod measures;
+mod netlist;
 mod optimize;
 pub(super) mod options;
 mod result;

@@ -11,7 +11,7 @@ use crate::activity::{self, Reset, Stimulus};
 use crate::error::{quoted, unknown_name};
 use crate::format::{MAX_INPUTS, ReadOptions};
 use crate::reorder::Options;
-use crate::synth::{MaxDepth, OptimizeOptions, Target};
+use crate::synth::{MaxDelay, MaxDepth, OptimizeOptions, Target};
 use crate::{Circuit, Error, Limits, Result, Start};
 
 /// How to read, measure, reorder and optimise. Wherever it is taken, NULL means the defaults.
@@ -26,6 +26,8 @@ pub struct infobdd_options {
     clocks: Vec<String>,
     cycles: Option<u64>,
     max_depth: MaxDepth,
+    max_delay: MaxDelay,
+    lut_inputs: Option<usize>,
     max_nodes: Option<usize>,
     time_limit: Option<Duration>,
 }
@@ -59,6 +61,8 @@ impl infobdd_options {
             seed,
             threads,
             max_depth: self.max_depth,
+            max_delay: self.max_delay,
+            lut_inputs: self.lut_inputs,
             target: self.target.unwrap_or(target),
             independent_latches: self.is_sequential == Some(false),
             ..OptimizeOptions::default()
@@ -120,6 +124,8 @@ impl infobdd_options {
         const KEYS: &[&str] = &[
             "for",
             "max-depth",
+            "max-delay",
+            "lut",
             "method",
             "objective",
             "effort",
@@ -149,6 +155,8 @@ impl infobdd_options {
             "threads" => self.reordering.threads = parsed(value).ok_or_else(invalid)?,
             "for" => self.target = Some(value.parse()?),
             "max-depth" => self.max_depth = value.parse()?,
+            "max-delay" => self.max_delay = value.parse()?,
+            "lut" => self.lut_inputs = Some(parsed(value).ok_or_else(invalid)?),
             "max-nodes" => {
                 self.max_nodes = Some(parsed(value).filter(|&nodes| nodes > 0).ok_or_else(invalid)?)
             }
@@ -189,8 +197,8 @@ pub extern "C" fn infobdd_options_new(
 }
 
 /// Sets the option that the command line calls `--key`: method, objective, effort, seed, threads,
-/// for, max-depth, max-nodes, time-limit (for each call), start, format, top, bench-mux,
-/// mission-time, cycles, or one more reset or clock.
+/// for, max-depth, max-delay, lut, max-nodes, time-limit (for each call), start, format, top,
+/// bench-mux, mission-time, cycles, or one more reset or clock.
 /// `sequential` is true or false: whether latches have the activity that they have as
 /// the circuit runs. By default only the optimiser takes them so.
 #[unsafe(no_mangle)]

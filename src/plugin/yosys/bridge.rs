@@ -1,4 +1,4 @@
-//! What the C++ half calls. `yosys/bridge.h` is generated from this file and `plan.rs`.
+//! What the C++ half calls. `yosys/bridge.h` is generated from this folder.
 //!
 //! The plugin links these statically, from the same source, so they are not a public interface.
 
@@ -40,10 +40,12 @@ pub enum infobdd_yosys_job {
 /// One run of a pass, and the module that it is at.
 pub struct infobdd_yosys_run {
     job: infobdd_yosys_job,
-    options: infobdd_options,
-    limits: Limits,
+    pub(super) options: infobdd_options,
+    pub(super) limits: Limits,
     logic: Logic,
-    plan: Plan,
+    /// The whole design, while its mapped modules are at work.
+    pub(super) modules: Vec<crate::netlist::Module>,
+    pub(super) plan: Plan,
 }
 
 /// Starts the clock of the time limit. Fails if the method cannot serve the objective.
@@ -66,6 +68,7 @@ pub extern "C" fn infobdd_yosys_new(
             limits: options.limits(),
             options,
             logic: Logic::default(),
+            modules: Vec::new(),
             plan: Plan::default(),
         })))
     })
@@ -200,7 +203,7 @@ pub extern "C" fn infobdd_yosys_plan(
     out: Option<&mut MaybeUninit<usize>>,
 ) -> infobdd_status {
     returning(out, || {
-        let infobdd_yosys_run { job, options, limits, logic, plan } = given(run)?;
+        let infobdd_yosys_run { job, options, limits, logic, plan, .. } = given(run)?;
         logic.wire(UNDEFINED);
         let mut logic = std::mem::take(logic);
         let is_settled_first = options.is_sequential == Some(true)

@@ -2,6 +2,6 @@
 //! gates through `bridge`, and carries out the steps that it gets back.
 
 mod bridge;
-
+mod design;
 mod plan;
 mod report;

@@ -1,0 +1,195 @@
+//! What the C++ half calls for a design of LUTs or cells: it describes all modules, and gets edits.
+
+#![allow(clippy::missing_safety_doc)]
+
+use std::ffi::c_char;
+use std::mem::MaybeUninit;
+
+use super::bridge::infobdd_yosys_run;
+use super::plan::{Plan, infobdd_yosys_net};
+use crate::netlist::{Direction, Instance, Module, Pin, Wire};
+use crate::optimize::{NetlistCost, mapped_gates, optimize_modules};
+use crate::plugin::c::status::{array, given, guarded, infobdd_status, returning, text};
+use crate::plugin::c::warnings;
+use crate::reorder::Objective;
+use crate::synth::MaxDepth;
+use crate::{Error, Result};
+
+/// The first net of a described module. Before it come 0, 1, `x` and `z`.
+#[allow(dead_code, reason = "it is for the header")]
+pub const INFOBDD_YOSYS_FIRST_NET: infobdd_yosys_net = 4;
+
+/// What a property belongs to: the latest wire, or the latest cell.
+#[repr(C)]
+#[derive(Clone, Copy)]
+#[allow(dead_code, reason = "the C++ half makes these")]
+pub enum infobdd_yosys_property {
+    INFOBDD_YOSYS_WIRE_ATTRIBUTE,
+    INFOBDD_YOSYS_CELL_ATTRIBUTE,
+    INFOBDD_YOSYS_CELL_PARAMETER,
+}
+
+fn latest<T>(list: &mut [T]) -> Result<&mut T> {
+    list.last_mut().ok_or_else(|| Error::internal("a part was described before its whole"))
+}
+
+fn direction(is_input: bool, is_output: bool) -> Option<Direction> {
+    match (is_input, is_output) {
+        (true, true) => Some(Direction::Inout),
+        (true, false) => Some(Direction::Input),
+        (false, true) => Some(Direction::Output),
+        (false, false) => None,
+    }
+}
+
+/// Starts a module, all of whose nets are below `net_count`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn infobdd_yosys_add_module(
+    run: Option<&mut infobdd_yosys_run>,
+    name: *const c_char,
+    net_count: infobdd_yosys_net,
+) -> infobdd_status {
+    guarded(|| {
+        // SAFETY: the caller passes a C string.
+        given(run)?.modules.push(Module { net_count, ..Module::new(unsafe { text(name) }?) });
+        Ok(())
+    })
+}
+
+/// Adds a wire, whose lowest bit comes first and has the index `right`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn infobdd_yosys_add_wire(
+    run: Option<&mut infobdd_yosys_run>,
+    name: *const c_char,
+    nets: *const infobdd_yosys_net,
+    count: usize,
+    left: i64,
+    right: i64,
+    is_input: bool,
+    is_output: bool,
+) -> infobdd_status {
+    guarded(|| {
+        // SAFETY: the caller passes a C string and so many nets.
+        let (name, nets) = unsafe { (text(name)?, array(nets, count)?.to_vec()) };
+        let port = direction(is_input, is_output);
+        let wire = Wire { name, nets, range: Some([left, right]), port, ..Wire::default() };
+        latest(&mut given(run)?.modules)?.wires.push(wire);
+        Ok(())
+    })
+}
+
+/// Adds a cell, with no pins yet.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn infobdd_yosys_add_instance(
+    run: Option<&mut infobdd_yosys_run>,
+    name: *const c_char,
+    cell_type: *const c_char,
+) -> infobdd_status {
+    guarded(|| {
+        // SAFETY: the caller passes C strings.
+        let (name, kind) = unsafe { (text(name)?, text(cell_type)?) };
+        let instance = Instance { name, kind, ..Instance::default() };
+        latest(&mut given(run)?.modules)?.instances.push(instance);
+        Ok(())
+    })
+}
+
+/// Adds a pin to the latest cell. It is neither input nor output if Yosys does not know the cell.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn infobdd_yosys_add_pin(
+    run: Option<&mut infobdd_yosys_run>,
+    name: *const c_char,
+    nets: *const infobdd_yosys_net,
+    count: usize,
+    is_input: bool,
+    is_output: bool,
+) -> infobdd_status {
+    guarded(|| {
+        // SAFETY: the caller passes a C string and so many nets.
+        let (name, nets) = unsafe { (text(name)?, array(nets, count)?.to_vec()) };
+        let pin = Pin { name, direction: direction(is_input, is_output), nets };
+        latest(&mut latest(&mut given(run)?.modules)?.instances)?.pins.push(pin);
+        Ok(())
+    })
+}
+
+/// Adds an attribute or parameter, whose value is a string or bits from the highest.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn infobdd_yosys_add_property(
+    run: Option<&mut infobdd_yosys_run>,
+    of: infobdd_yosys_property,
+    name: *const c_char,
+    value: *const c_char,
+) -> infobdd_status {
+    use infobdd_yosys_property as Of;
+
+    guarded(|| {
+        let module = latest(&mut given(run)?.modules)?;
+        let properties = match of {
+            Of::INFOBDD_YOSYS_WIRE_ATTRIBUTE => &mut latest(&mut module.wires)?.attributes,
+            Of::INFOBDD_YOSYS_CELL_ATTRIBUTE => &mut latest(&mut module.instances)?.attributes,
+            Of::INFOBDD_YOSYS_CELL_PARAMETER => &mut latest(&mut module.instances)?.parameters,
+        };
+        // SAFETY: the caller passes C strings.
+        properties.0.push(unsafe { (text(name)?, text(value)?) });
+        Ok(())
+    })
+}
+
+/// Whether the module with this number is one of LUTs or cells, and not one for the gate-level pass.
+#[unsafe(no_mangle)]
+pub extern "C" fn infobdd_yosys_is_mapped(run: Option<&infobdd_yosys_run>, module: usize) -> bool {
+    run.is_some_and(|run| {
+        let options = run.options.optimizing_for_mapping();
+        run.modules.get(module).is_some_and(|module| mapped_gates(module, &options) > 0)
+    })
+}
+
+/// Works out the steps for the `chosen` modules, and gives their number. The optimiser takes
+/// `time_share` of the time that is left.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn infobdd_yosys_plan_mapped(
+    run: Option<&mut infobdd_yosys_run>,
+    chosen: *const usize,
+    count: usize,
+    time_share: f64,
+    out: Option<&mut MaybeUninit<usize>>,
+) -> infobdd_status {
+    returning(out, || {
+        let run = given(run)?;
+        // SAFETY: the caller passes so many numbers.
+        let mut chosen = unsafe { array(chosen, count) }?;
+        let modules = std::mem::take(&mut run.modules);
+        let mut options = run.options.optimizing_for_mapping();
+        // Scripts for gates may pass these options to a design that is partly mapped.
+        if std::mem::take(&mut options.max_depth) != MaxDepth::Input {
+            log::warn!("-max-depth counts AND gates, so -max-delay bounds the mapped modules");
+        }
+        if options.objective == Objective::Power {
+            log::warn!("LUTs stay as they are, since we have no model of an FPGA's power");
+            (chosen, options.objective) = (&[], Objective::Size);
+        }
+        let limits = run.limits.with_time_share(time_share);
+        let outcomes = optimize_modules(&modules, chosen, &options, "$infobdd$", &limits)?;
+        run.plan = Plan::default();
+        warnings::take().iter().for_each(|warning| run.plan.warn(warning));
+        for (&at, outcome) in chosen.iter().zip(&outcomes) {
+            run.plan.edit(at, &outcome.edits);
+            summary(&outcome.costs).for_each(|line| run.plan.log(&line));
+        }
+        Ok(run.plan.steps.len())
+    })
+}
+
+fn summary([before, after]: &[NetlistCost; 2]) -> impl Iterator<Item = String> {
+    let lines = before.figures().zip(after.figures()).map(|(old, new)| {
+        format!(
+            "{}: {:.digits$} -> {:.digits$}",
+            old.label,
+            old.value,
+            new.value,
+            digits = old.digits
+        )
+    });
+    lines.chain(["The result is proved equivalent to the input.".into()])
+}
