@@ -68,6 +68,12 @@ use base::{
     table, union_find, wide,
 };
 
+/// Netlists of standard cells: their area, delay and power.
+pub mod cells {
+    pub use crate::analysis::cells::{CellReport, CellRow, NetRow, PathStep};
+    pub use crate::timing::{Capacitance, Environment};
+}
+
 pub use analysis::{Cone, Cones, activity, measure_cones, measure_cones_widely};
 pub use circuit::{Circuit, Net, Signal, Subject};
 pub use construct::{Bdds, Start};

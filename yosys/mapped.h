@@ -112,7 +112,7 @@ struct NumberedModule
 				module->connect(sources.at(step->y), State::Sx);
 				dropped.insert(step->y);
 				break;
-			case INFOBDD_YOSYS_LOG: log("  %s\n", step->text); break;
+			case INFOBDD_YOSYS_LOG: log("%s\n", step->text); break;
 			default: log_abort();
 			}
 		}
@@ -163,7 +163,6 @@ pool<RTLIL::IdString> optimize_mapped(infobdd_yosys_run *run, RTLIL::Design *des
 		log_warning("%s.\n", step->text);
 	while (step != end) {
 		NumberedModule &module = *modules.at(step->y);
-		log("Module %s:\n", log_id(module.module));
 		step = module.edit(step + 1, end);
 	}
 	return names;

@@ -175,6 +175,9 @@ struct InfobddOptPass : public Pass
 		log("After synth_ice40, synth_ecp5, synth_gowin or synth_xilinx it works on the\n");
 		log("family's LUTs. The result never has more of them, and by default is no slower.\n");
 		log("\n");
+		log("After 'abc -liberty' and with -liberty, it works on the standard cells. It lowers\n");
+		log("their area or their power in watts, and by default the result is no slower.\n");
+		log("\n");
 		log("In a module that is not mapped yet, it works on gate-level and $lut cells. The\n");
 		log("result is never worse in the objective, counted in AND gates with an XOR or a\n");
 		log("multiplexer as three, and by default no deeper. Boundaries and input\n");
@@ -182,6 +185,25 @@ struct InfobddOptPass : public Pass
 		log("\n");
 		log("    -lut <K>\n");
 		log("        keep $lut cells as LUTs of at most K inputs, and map gates to such.\n");
+		log("\n");
+		log("    -liberty <file>\n");
+		log("        the standard cells. may be repeated, and compressed with gzip.\n");
+		log("\n");
+		log("    -dont-use <pattern>\n");
+		log("        cells that must not be added, with * and ?. may be repeated.\n");
+		log("\n");
+		log("    -load <capacitance>\n");
+		log("    -driving-cell <cell>\n");
+		log("        the load on each output, such as 5fF, and what drives each input.\n");
+		log("\n");
+		log("    -max-fanout <N>\n");
+		log("        the most pins on a net, unless it has more already.\n");
+		log("\n");
+		log("    -max-area {<area>|<N>%%|none}\n");
+		log("        for power, the most area. the default is what the design has.\n");
+		log("\n");
+		log("    -frequency <hertz>\n");
+		log("        the clock, for power. the default is 20e6.\n");
 		log("\n");
 		log("    -max-delay {<time>|<N>%%|none}\n");
 		log("        the longest path of a mapped module, such as 2.5ns or 110%%. with -lut,\n");
@@ -224,9 +246,14 @@ struct InfobddOptPass : public Pass
 		Invocation invocation;
 		size_t argidx;
 		for (argidx = 1; argidx < args.size(); argidx++) {
+			if (args[argidx] == "-dont_use")
+				args[argidx] = "-dont-use";
+			if (args[argidx] == "-liberty" && argidx + 1 < args.size())
+				rewrite_filename(args[argidx + 1]);
 			if (args[argidx] == "-independent-latches")
 				invocation.set("sequential", "false");
-			else if (!invocation.take(args, argidx, {"-max-depth", "-for", "-lut", "-max-delay"}))
+			else if (!invocation.take(args, argidx, {"-max-depth", "-for", "-lut", "-max-delay", "-liberty", "-dont-use", "-max-area",
+					"-max-fanout", "-load", "-driving-cell", "-frequency"}))
 				break;
 		}
 		extra_args(args, argidx, design);

@@ -1,6 +1,7 @@
 //! Figures for a whole circuit.
 
 pub mod activity;
+pub(crate) mod cells;
 mod cones;
 mod given;
 mod tried;

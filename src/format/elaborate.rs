@@ -263,7 +263,12 @@ impl Elaborator<'_> {
                 }
             }
         }
-        for wire in self.module.wires.iter().filter(|wire| !wire.name.starts_with('$')) {
+        for wire in self
+            .module
+            .wires
+            .iter()
+            .filter(|wire| catalogue.library.is_some() || !wire.name.starts_with('$'))
+        {
             let bits = wire.nets.iter().enumerate().filter(|&(_, &net)| net < 2 || is_driven(net));
             let bits = bits.filter(|_| wire.port != Some(Direction::Input));
             circuit.nets.extend(

@@ -15,6 +15,7 @@ mod dump;
 pub(crate) mod elaborate;
 mod expression;
 mod fault_tree;
+mod liberty;
 mod named_nets;
 mod naming;
 mod netlist_file;
@@ -32,6 +33,7 @@ mod yosys_json;
 use std::io::Read;
 use std::path::Path;
 
+pub(crate) use activity_files::write_cell_saif;
 pub use activity_files::{write_act, write_saif};
 pub use aiger::{write_aiger, write_aiger_ascii};
 pub use bench::MuxOrder;
@@ -41,6 +43,7 @@ pub use circuit_file::CircuitFile;
 pub use dddmp::write_dddmp;
 pub use dump::{DumpOptions, read_vcd};
 pub use expression::{parse_expression, parse_truth_table};
+pub use liberty::read_liberty;
 pub(crate) use naming::Names;
 pub use netlist_file::Netlist;
 pub use order::{read_order, write_order};
@@ -52,6 +55,7 @@ pub use source::open;
 pub use verilog::write_verilog;
 
 use crate::error::named;
+pub use crate::library::Library;
 use crate::{Circuit, Error, Limits, Result};
 use source::Source;
 
@@ -146,6 +150,8 @@ pub struct ReadOptions {
     pub mission_time: Option<f64>,
     /// Their deadline and interrupt also end a run of Yosys.
     pub limits: Limits,
+    /// The standard cells of a mapped netlist in Verilog or Yosys JSON.
+    pub library: Option<std::sync::Arc<Library>>,
 }
 
 /// Reads the circuit in a file, which may be compressed with gzip.
@@ -187,7 +193,7 @@ pub enum Content {
     Netlist(Box<Netlist>),
 }
 
-/// Reads Yosys JSON as a [`Netlist`], and any other format as a [`Circuit`].
+/// Reads Yosys JSON and Verilog of standard cells as a [`Netlist`], and anything else as a [`Circuit`].
 ///
 /// # Errors
 /// As [`read_file`].
@@ -198,11 +204,18 @@ pub fn read_content(
 ) -> Result<Content> {
     with_source(stream, path.as_ref(), |source| {
         match options.format.map_or_else(|| detect::format_of(source), Ok)? {
-            format @ Format::YosysJson => {
+            format if is_netlist(source, format, options)? => {
                 Ok(Content::Netlist(Netlist::of_source(source, format, options)?.into()))
             }
             _ => Ok(Content::Circuit(parse(source, options)?.into())),
         }
+    })
+}
+
+fn is_netlist(source: &Source, format: Format, options: &ReadOptions) -> Result<bool> {
+    Ok(match (format, &options.library) {
+        (Format::Verilog, Some(library)) => verilog::cells::names_a_cell(&source.text()?, library),
+        _ => format == Format::YosysJson,
     })
 }
 
@@ -223,11 +236,11 @@ fn parse(source: &Source, options: &ReadOptions) -> Result<Circuit> {
         Format::Bench => bench::read(&source.text()?, source, options.bench_mux),
         Format::Pla => pla::read(&source.text()?, source),
         Format::Aiger => aiger::read(source),
-        Format::Verilog => verilog::read(source, options),
+        Format::Verilog if !is_netlist(source, format, options)? => verilog::read(source, options),
         Format::Dddmp => dddmp::read(source),
         Format::Cnf => cnf::read(&source.text()?, source),
         Format::OpenPsa => fault_tree::read(&source.text()?, source, options.mission_time),
-        Format::YosysJson => {
+        Format::Verilog | Format::YosysJson => {
             Netlist::of_source(source, format, options)?.elaborated().map(|elaborated| {
                 elaborated.warnings.into_iter().for_each(|warning| source.warn(warning));
                 elaborated.circuit

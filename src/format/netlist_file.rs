@@ -2,14 +2,15 @@
 
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use super::elaborate::{Elaborated, elaborate};
 use super::source::Source;
-use super::{Format, ReadOptions, blif, detect, yosys_json};
+use super::{Format, ReadOptions, blif, detect, verilog, yosys_json};
 use crate::error::{quoted, unknown_name};
-use crate::library::Catalogue;
+use crate::library::{Catalogue, Library};
 use crate::netlist::{self, Edits, Module};
 use crate::{Circuit, Error, Result};
 
@@ -21,10 +22,12 @@ pub struct Netlist {
     format: Format,
     pub(crate) modules: Vec<Module>,
     pub(crate) top: usize,
+    pub(crate) library: Option<Arc<Library>>,
 }
 
 impl Netlist {
-    /// Reads Yosys JSON or BLIF, which may be compressed with gzip. Any other circuit becomes BLIF.
+    /// Reads Yosys JSON, BLIF, or Verilog of the cells of [`ReadOptions::library`]. The file may be
+    /// compressed with gzip. Any other circuit becomes BLIF.
     ///
     /// # Errors
     /// As [`read_file`](super::read_file).
@@ -39,7 +42,7 @@ impl Netlist {
     pub fn read(stream: impl Read, path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         super::with_source(stream, path.as_ref(), |source| {
             match options.format.map_or_else(|| detect::format_of(source), Ok)? {
-                format @ (Format::YosysJson | Format::Blif) => {
+                format if format == Format::Blif || super::is_netlist(source, format, options)? => {
                     Self::of_source(source, format, options)
                 }
                 _ => Self::of_circuit(&super::parse(source, options)?),
@@ -52,7 +55,7 @@ impl Netlist {
     /// # Errors
     /// If it is too large for that.
     pub fn of_circuit(circuit: &Circuit) -> Result<Self> {
-        Self::parse(super::write_blif(circuit), Format::Blif, None)
+        Self::parse(super::write_blif(circuit), Format::Blif, None, None)
     }
 
     pub(super) fn of_source(
@@ -64,17 +67,43 @@ impl Netlist {
         if format == Format::Blif {
             blif::check_statements(&text, source)?;
         }
-        Self::parse(text.into_owned(), format, options.top.as_deref())
+        let library = options.library.clone().filter(|_| format != Format::Blif);
+        let netlist = Self::parse(text.into_owned(), format, options.top.as_deref(), library)?;
+        if let Some(library) = &netlist.library {
+            let used = netlist::hierarchy(&netlist.modules, netlist.top);
+            let warnings = library.check_instances(used.iter().map(|&at| &netlist.modules[at]))?;
+            warnings.into_iter().for_each(|warning| source.warn(warning));
+        }
+        Ok(netlist)
     }
 
-    fn parse(text: String, format: Format, top: Option<&str>) -> Result<Self> {
-        let mut modules = match format {
-            Format::Blif => blif::cells::modules(&text),
+    fn parse(
+        text: String,
+        format: Format,
+        top: Option<&str>,
+        library: Option<Arc<Library>>,
+    ) -> Result<Self> {
+        let mut modules = match (format, &library) {
+            (Format::Blif, _) => blif::cells::modules(&text),
+            (Format::Verilog, Some(library)) => verilog::cells::modules(&text, library)?,
             _ => yosys_json::modules(&text)?,
         };
         netlist::direct_pins(&mut modules);
+        library.iter().for_each(|library| library.adopt(&mut modules));
         let top = top_of(&modules, top, format)?;
-        Ok(Self { text, format, modules, top })
+        Ok(Self { text, format, modules, top, library })
+    }
+
+    /// Whether it has cells of a Liberty library.
+    pub fn has_standard_cells(&self) -> bool {
+        let mut cells = self.modules.iter().flat_map(|module| &module.instances);
+        self.library
+            .as_ref()
+            .is_some_and(|library| cells.any(|cell| library.cell(&cell.kind).is_some()))
+    }
+
+    pub(crate) fn catalogue(&self, module: &Module) -> Catalogue<'_> {
+        Catalogue::of(module, self.library.as_deref())
     }
 
     /// The format of its [`text`](Self::text).
@@ -104,24 +133,37 @@ impl Netlist {
 
     pub(crate) fn elaborated(&self) -> Result<Elaborated> {
         let flat = netlist::flattened(&self.modules, self.top, '.')?;
-        elaborate(&flat, Catalogue::of(&flat))
+        elaborate(&flat, self.catalogue(&flat))
     }
 
     /// The netlist that the text reads as, once each of these modules has its edits.
     pub(crate) fn edited(&self, edits: &[(usize, &Edits)]) -> Result<Self> {
+        let edits: Vec<_> = edits
+            .iter()
+            .filter(|edits| !edits.1.is_empty())
+            .map(|&(at, edits)| (&self.modules[at], edits))
+            .collect();
+        let each = edits.iter().copied();
+        let bodies = match (self.format, &self.library) {
+            (Format::Blif, _) => {
+                each.map(|(module, edits)| blif::cells::edited(&self.text, module, edits)).collect()
+            }
+            (Format::Verilog, Some(library)) => {
+                verilog::cells::edited(&self.text, &edits, library)?
+            }
+            _ => each
+                .map(|(module, edits)| yosys_json::edited(&self.text, module, edits))
+                .collect::<Result<_>>()?,
+        };
         let mut text = String::new();
         let mut done = 0;
-        for (at, edits) in edits.iter().filter(|edits| !edits.1.is_empty()) {
-            let module = &self.modules[*at];
+        for ((module, _), body) in edits.iter().zip(bodies) {
             text += &self.text[done..module.span.start];
-            text += &match self.format {
-                Format::Blif => blif::cells::edited(&self.text, module, edits),
-                _ => yosys_json::edited(&self.text, module, edits)?,
-            };
+            text += &body;
             done = module.span.end;
         }
         text += &self.text[done..];
-        Self::parse(text, self.format, Some(self.name()))
+        Self::parse(text, self.format, Some(self.name()), self.library.clone())
             .map_err(|error| Error::internal(format!("the result cannot be read back: {error}")))
     }
 }

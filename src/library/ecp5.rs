@@ -9,7 +9,6 @@ use crate::circuit::Trigger;
 const ROUTE: i32 = 600;
 
 pub(super) static FAMILY: Family = Family {
-    name: "ECP5",
     luts: &[Lut { kind: "LUT4", inputs: &["A", "B", "C", "D"], output: "Z", table: "INIT" }],
     inverter: None,
     muxes: &[

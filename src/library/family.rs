@@ -5,7 +5,6 @@ use crate::netlist::{Direction, Instance, Module, Net, Pin, ZERO};
 use crate::table::{self, Table};
 
 pub(crate) struct Family {
-    pub name: &'static str,
     /// The types of LUT, the smallest first.
     pub luts: &'static [Lut],
     pub inverter: Option<Lut>,
@@ -73,7 +72,6 @@ pub(super) const TIES: Hard = Hard {
 
 /// Yosys's `$lut`. Its delay makes a nanosecond one level.
 pub(crate) static GENERIC: Family = Family {
-    name: "generic",
     luts: &[],
     inverter: None,
     muxes: &[],

@@ -9,7 +9,6 @@ use crate::circuit::Trigger;
 const ROUTE: i32 = 700;
 
 pub(super) static FAMILY: Family = Family {
-    name: "Gowin",
     luts: &[
         Lut { kind: "LUT1", inputs: &["I0"], output: "F", table: "INIT" },
         Lut { kind: "LUT2", inputs: &["I0", "I1"], output: "F", table: "INIT" },

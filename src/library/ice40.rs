@@ -9,7 +9,6 @@ use crate::circuit::Trigger;
 const ROUTE: i32 = 700;
 
 pub(super) static FAMILY: Family = Family {
-    name: "iCE40",
     luts: &[Lut {
         kind: "SB_LUT4",
         inputs: &["I0", "I1", "I2", "I3"],

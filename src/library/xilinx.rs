@@ -8,7 +8,6 @@ use crate::circuit::Trigger;
 const ROUTE: i32 = 400;
 
 pub(super) static FAMILY: Family = Family {
-    name: "Xilinx",
     luts: &[
         Lut { kind: "LUT1", inputs: &["I0"], output: "O", table: "INIT" },
         Lut { kind: "LUT2", inputs: &["I0", "I1"], output: "O", table: "INIT" },

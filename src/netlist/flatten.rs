@@ -14,13 +14,26 @@ const MAX_FLAT_SIZE: usize = 20_000_000;
 
 /// Module `top` with its submodules in place. Names are paths, whose parts `divider` separates.
 pub(crate) fn flattened(modules: &[Module], top: usize, divider: char) -> Result<Cow<'_, Module>> {
+    flattened_with_occurrences(modules, top, divider).map(|flat| flat.0)
+}
+
+/// One instance of a module in a flat design: the module's place, and what each of its nets has become.
+pub(crate) type Occurrence = (usize, Vec<Net>);
+
+/// The same, with the top and each instance of a module under it.
+pub(crate) fn flattened_with_occurrences(
+    modules: &[Module],
+    top: usize,
+    divider: char,
+) -> Result<(Cow<'_, Module>, Vec<Occurrence>)> {
+    let mut occurrences = vec![(top, Vec::from_iter(0..modules[top].net_count))];
     let bodies = modules.iter().enumerate().filter(|module| !module.1.is_black_box);
     let places: FxHashMap<_, _> = bodies.map(|(at, module)| (&*module.name, at)).collect();
     let children = |at: usize| {
         modules[at].instances.iter().filter_map(|instance| places.get(&*instance.kind).copied())
     };
     if children(top).next().is_none() {
-        return Ok(Cow::Borrowed(&modules[top]));
+        return Ok((Cow::Borrowed(&modules[top]), occurrences));
     }
     let sorted = graph::sort(modules.len(), children);
     if let Some(&at) = sorted.on_loops.first() {
@@ -48,7 +61,9 @@ pub(crate) fn flattened(modules: &[Module], top: usize, divider: char) -> Result
         let mut body = modules[at].clone();
         let offset = flat.net_count - FIRST_NET;
         flat.net_count += body.net_count - FIRST_NET;
-        body.renumber(|net| if net < FIRST_NET { net } else { net + offset });
+        let moved = |net| if net < FIRST_NET { net } else { net + offset };
+        body.renumber(moved);
+        occurrences.push((at, (0..body.net_count).map(moved).collect()));
         for mut wire in body.wires {
             if wire.port.take().is_some() {
                 aliases.extend(wire.nets.iter().copied().zip(instance.nets(&wire.name).to_vec()));
@@ -61,8 +76,12 @@ pub(crate) fn flattened(modules: &[Module], top: usize, divider: char) -> Result
             pending.push_back(inner);
         }
     }
-    flat.merge(aliases);
-    Ok(Cow::Owned(flat))
+    let merged = flat.merge(aliases);
+    occurrences
+        .iter_mut()
+        .flat_map(|occurrence| &mut occurrence.1)
+        .for_each(|net| *net = merged[*net as usize]);
+    Ok((Cow::Owned(flat), occurrences))
 }
 
 /// Module `top` and those under it, ascending.
@@ -81,8 +100,8 @@ pub(crate) fn hierarchy(modules: &[Module], top: usize) -> Vec<usize> {
 }
 
 impl Module {
-    /// Makes one net of each pair, which takes the lowest number.
-    pub fn merge(&mut self, aliases: impl IntoIterator<Item = (Net, Net)>) {
+    /// Makes one net of each pair, which takes the lowest number. Returns what each net has become.
+    pub fn merge(&mut self, aliases: impl IntoIterator<Item = (Net, Net)>) -> Vec<Net> {
         let mut sets = UnionFind::new(self.net_count as usize);
         // Constants must not become one through a net that is tied to two of them.
         let (ties, pairs): (Vec<_>, Vec<_>) =
@@ -95,6 +114,8 @@ impl Module {
             let set = sets.find(a.max(b) as usize);
             lowest[set] = lowest[set].min(a.min(b));
         }
-        self.renumber(|net| lowest[sets.find(net as usize)]);
+        let merged: Vec<_> = (0..lowest.len()).map(|net| lowest[sets.find(net)]).collect();
+        self.renumber(|net| merged[net as usize]);
+        merged
     }
 }

@@ -5,7 +5,7 @@ mod edits;
 mod flatten;
 
 pub(crate) use edits::Edits;
-pub(crate) use flatten::{flattened, hierarchy};
+pub(crate) use flatten::{Occurrence, flattened, flattened_with_occurrences, hierarchy};
 
 /// A bit of a module: one of the four constants, or a net. Aliases are one net.
 pub(crate) type Net = u32;
@@ -107,7 +107,6 @@ pub(crate) struct Wire {
     pub nets: Vec<Net>,
     /// The indices as declared, left and right, if it is a bus.
     pub range: Option<[i64; 2]>,
-    pub is_signed: bool,
     pub port: Option<Direction>,
     pub attributes: Properties,
 }

@@ -5,13 +5,16 @@
 //! proposes replacements and prices them.
 
 mod bdds;
+mod cells;
 mod checkpoints;
+mod cost;
 mod design;
 mod entropy;
 mod gates;
 mod luts;
 mod mapped;
 mod mapper;
+mod netlist;
 mod options;
 mod partition;
 mod rounds;
@@ -19,9 +22,10 @@ mod statistics;
 mod technology;
 mod workload;
 
-pub use design::{CostFigure, NetlistCost, OptimizedNetlist, netlist_cost, optimize_netlist};
-pub(crate) use design::{mapped_gates, optimize_modules};
+pub use cost::{CostFigure, NetlistCost};
+pub(crate) use design::Design;
 pub use gates::{Cost, Optimized, optimize};
 pub(crate) use gates::{ands_of, optimize_with, switched_load_of};
-pub use options::{MaxDelay, MaxDepth, OptimizeOptions, Target};
+pub use netlist::{OptimizedNetlist, netlist_cost, optimize_netlist};
+pub use options::{MaxArea, MaxDelay, MaxDepth, OptimizeOptions, Target};
 pub(crate) use workload::Samples;

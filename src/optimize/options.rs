@@ -5,6 +5,7 @@ use std::str::FromStr;
 use crate::activity::Stimulus;
 use crate::error::{named, quoted};
 use crate::reorder::{Objective, Observer};
+use crate::timing::Environment;
 use crate::{Error, Result};
 
 /// The most AND gates that a path of the result may have.
@@ -69,13 +70,7 @@ impl FromStr for MaxDelay {
 
     /// A time such as `2.5`, `2.5ns` or `800ps`, a percentage such as `110%`, or `none`.
     fn from_str(text: &str) -> Result<Self> {
-        let number = |unit: &str| {
-            text.strip_suffix(unit)?
-                .trim()
-                .parse::<f64>()
-                .ok()
-                .filter(|number| number.is_finite() && *number > 0.0)
-        };
+        let number = |unit| positive(text, unit);
         let time = [("", 1.0), ("ns", 1.0), ("ps", 1e-3), ("us", 1e3)]
             .into_iter()
             .find_map(|(unit, scale)| Some(Self::Nanoseconds(number(unit)? * scale)));
@@ -83,6 +78,55 @@ impl FromStr for MaxDelay {
             Error::usage(format!("a delay is a time such as `2.5ns`, a percentage such as `110%` or `none`, not {}", quoted(text)))
         })
     }
+}
+
+/// The most area that a netlist of standard cells may take once its power is lowered.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum MaxArea {
+    /// That of the input.
+    #[default]
+    Input,
+    /// So much in all, in the library's unit.
+    Area(f64),
+    /// This many times that of the input.
+    Ratio(f64),
+    /// Any.
+    Unbounded,
+}
+
+impl MaxArea {
+    pub(super) fn of(self, input: f64) -> f64 {
+        match self {
+            Self::Input => input,
+            Self::Area(area) => area,
+            Self::Ratio(ratio) => ratio * input,
+            Self::Unbounded => f64::INFINITY,
+        }
+    }
+}
+
+impl FromStr for MaxArea {
+    type Err = Error;
+
+    /// An area, a percentage such as `105%`, or `none`.
+    fn from_str(text: &str) -> Result<Self> {
+        let area = positive(text, "")
+            .map(Self::Area)
+            .or(positive(text, "%").map(|percent| Self::Ratio(percent / 100.0)));
+        area.or((text == "none").then_some(Self::Unbounded)).ok_or_else(|| {
+            Error::usage(format!(
+                "an area is a number, a percentage such as `105%` or `none`, not {}",
+                quoted(text)
+            ))
+        })
+    }
+}
+
+/// The number before `unit`.
+fn positive(text: &str, unit: &str) -> Option<f64> {
+    let number: f64 = text.strip_suffix(unit)?.trim().parse().ok()?;
+    (number.is_finite() && number > 0.0).then_some(number)
 }
 
 /// What the size of the result is meant for.
@@ -125,6 +169,14 @@ pub struct OptimizeOptions {
     pub max_delay: MaxDelay,
     /// Makes a netlist's gates and `$lut` cells into LUTs of at most this many inputs, from 2 to 6.
     pub lut_inputs: Option<usize>,
+    /// Standard cells that must not be added, as patterns with `*` and `?`.
+    pub dont_use: Vec<String>,
+    /// The most pins on a net of standard cells, unless the input has more there.
+    pub max_fanout: Option<usize>,
+    /// The bound on the area of standard cells.
+    pub max_area: MaxArea,
+    /// The ports and the clock of a netlist of standard cells.
+    pub environment: Environment,
     /// What the inputs do, for switched load.
     pub stimulus: Stimulus,
     /// Takes each latch as an independent input, with the probability that the stimulus gives it, and
@@ -151,6 +203,10 @@ impl Default for OptimizeOptions {
             max_depth: MaxDepth::Input,
             max_delay: MaxDelay::Input,
             lut_inputs: None,
+            dont_use: Vec::new(),
+            max_fanout: None,
+            max_area: MaxArea::Input,
+            environment: Environment::default(),
             stimulus: Stimulus::default(),
             independent_latches: false,
             effort: None,
@@ -169,6 +225,11 @@ impl OptimizeOptions {
     pub(crate) fn check(&self) -> Result<()> {
         if let Some(inputs) = self.lut_inputs.filter(|inputs| !(2..=6).contains(inputs)) {
             return Err(Error::usage(format!("a LUT has from 2 to 6 inputs, not {inputs}")));
+        }
+        if self.max_fanout.is_some_and(|most| most < 2) {
+            return Err(Error::usage("a bound on fanout is at least 2"));
+        } else if !(self.environment.frequency.is_normal() && self.environment.frequency > 0.0) {
+            return Err(Error::usage("a frequency is above 0"));
         }
         match self.objective {
             Objective::Size | Objective::Power => Ok(()),

@@ -1,5 +1,6 @@
 //! Pictures of diagrams, and a page that shows a whole run.
 
+mod cells;
 mod charts;
 mod dot;
 mod heat_map;
@@ -11,6 +12,7 @@ mod page;
 mod picture;
 mod svg;
 
+pub use cells::cell_page;
 pub use dot::dot;
 pub use loads::activity_page;
 pub use page::Page;

@@ -5,7 +5,7 @@ mod clusters;
 mod multiplexers;
 
 pub use crate::optimize::{
-    Cost, CostFigure, MaxDelay, MaxDepth, NetlistCost, OptimizeOptions, Optimized,
+    Cost, CostFigure, MaxArea, MaxDelay, MaxDepth, NetlistCost, OptimizeOptions, Optimized,
     OptimizedNetlist, Target, netlist_cost, optimize, optimize_netlist,
 };
 pub use multiplexers::multiplexers;

@@ -6,12 +6,14 @@ use std::time::Instant;
 
 use clap::Args;
 use infobdd::activity::{Activity, NetActivity, Options, estimate};
+use infobdd::cells::CellReport;
 use infobdd::report::figure;
 use infobdd::{Result, format};
 use serde::Serialize;
 
 use crate::Common;
 use crate::args::{ReadArgs, StyleArgs, TechnologyArgs, usage};
+use crate::cells::{PortArgs, Power};
 use crate::console::{self, some_of};
 use crate::input::InputArgs;
 use crate::outputs::writable;
@@ -25,6 +27,7 @@ This follows the latches from their initial state. `measure` takes them as indep
 Examples:
   infobdd activity design.v --reset rst_n=0
   infobdd activity design.blif --vcd run.vcd -o design.act -o design.saif
+  infobdd activity netlist.v --liberty cells.lib --frequency 1e8 -o netlist.saif
   infobdd activity design.aig --probs inputs.csv --json";
 
 const SHOWN_NETS: usize = 15;
@@ -57,6 +60,8 @@ pub struct Arguments {
     #[command(flatten)]
     technology: TechnologyArgs,
     #[command(flatten)]
+    ports: PortArgs,
+    #[command(flatten)]
     reading: ReadArgs,
 }
 
@@ -64,6 +69,8 @@ pub struct Arguments {
 struct Summary<'a> {
     nets: Vec<Row<'a>>,
     totals: Totals,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    power_watts: Option<Power>,
     unsettled: Vec<&'a str>,
     runs: usize,
     cycles: u64,
@@ -97,14 +104,16 @@ pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     let limits = common.limits();
     let input = &arguments.input;
     let technology = arguments.technology.technology();
-    let sources = [&[input.file.as_deref()][..], &arguments.stimulus.files()].concat();
+    let sources =
+        [&[input.file.as_deref()][..], &arguments.stimulus.files(), &arguments.reading.files()]
+            .concat();
     let open = |path: &PathBuf| match format::extension(path).as_str() {
         kind @ ("act" | "saif") => Ok((kind == "saif", writable(path, &sources)?)),
         _ => Err(usage("cannot tell what to write; the extension must be .act or .saif")
             .in_file(path.display())),
     };
     let files = arguments.out.iter().map(open).collect::<Result<Vec<_>>>()?;
-    let circuit = input.read(&arguments.reading, &limits)?;
+    let (circuit, netlist) = input.read_with_cells(&arguments.reading, &limits)?;
     let mut options = Options::default();
     options.stimulus = arguments.stimulus.stimulus(&circuit, &limits)?;
     (options.cycles, options.seed) = (arguments.cycles, arguments.seed);
@@ -114,11 +123,19 @@ pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     let began = Instant::now();
     let activity = input.located(estimate(&circuit, &options, &interruptible(&limits)))?;
     drop(line);
-    let summary = Summary::new(
+    let environment = arguments.ports.environment(technology.frequency);
+    let cells = input.located(
+        netlist.map(|netlist| CellReport::new(&netlist, &activity, &environment)).transpose(),
+    )?;
+    let power = cells.as_ref().map(Power::of);
+    let mut summary = Summary::new(
         &activity,
-        technology.microwatts(activity.switched_load),
+        power
+            .as_ref()
+            .map_or(technology.microwatts(activity.switched_load), |power| 1e6 * power.total),
         began.elapsed().as_secs_f64(),
     );
+    summary.power_watts = power;
     if !summary.unsettled.is_empty() {
         let names = some_of(summary.unsettled.iter().copied());
         log::warn!(
@@ -128,7 +145,10 @@ pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     }
     let text = |is_saif| {
         if is_saif {
-            format::write_saif(&activity, circuit.name(), technology.frequency)
+            cells.as_ref().map_or_else(
+                || format::write_saif(&activity, circuit.name(), technology.frequency),
+                CellReport::saif,
+            )
         } else {
             format::write_act(&activity)
         }
@@ -195,7 +215,15 @@ impl<'a> Summary<'a> {
             mean_error: sum(|net| net.error) / nets.len() as f64,
         };
         let unsettled = nets.iter().filter(|net| !net.settled).map(|net| &*net.name).collect();
-        Self { nets: nets.iter().map(row).collect(), totals, unsettled, runs, cycles, seconds }
+        Self {
+            nets: nets.iter().map(row).collect(),
+            totals,
+            power_watts: None,
+            unsettled,
+            runs,
+            cycles,
+            seconds,
+        }
     }
 
     fn write_text(&self, out: &mut dyn Write, activity: &Activity) -> io::Result<()> {
@@ -218,10 +246,13 @@ impl<'a> Summary<'a> {
                 format!("{nets}, of which {exact} exact and {} not settled", self.unsettled.len()),
             ),
             ("toggles", format!("{} per cycle", figure(toggles))),
-            (
-                "switched load",
-                format!("{} ({} µW)", figure(switched_load), figure(power_microwatts)),
-            ),
+            match &self.power_watts {
+                Some(power) => ("power", power.text()),
+                None => (
+                    "switched load",
+                    format!("{} ({} µW)", figure(switched_load), figure(power_microwatts)),
+                ),
+            },
         ];
         write_aligned(
             out,

@@ -26,7 +26,7 @@ where
     PossibleValuesParser::new(all.iter().copied().map(name)).try_map(|name| name.parse::<T>())
 }
 
-fn positive(text: &str) -> std::result::Result<f64, &'static str> {
+pub fn positive(text: &str) -> std::result::Result<f64, &'static str> {
     text.parse()
         .ok()
         .filter(|value: &f64| value.is_finite() && *value > 0.0)
@@ -52,6 +52,12 @@ pub struct ReadArgs {
     /// How long the parts of a fault tree can fail [default: 8760]
     #[arg(long, value_name = "HOURS")]
     pub mission_time: Option<f64>,
+    /// The standard cells of a mapped netlist, plain or gzip; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub liberty: Vec<PathBuf>,
+    /// Those files, once they are read.
+    #[arg(skip)]
+    pub library: std::sync::OnceLock<std::sync::Arc<infobdd::format::Library>>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -52,6 +52,23 @@ impl InputArgs {
         format::read_content(open(path)?, shown(path), &options)
     }
 
+    /// The circuit, and its netlist if that has standard cells.
+    pub fn read_with_cells(
+        &self,
+        reading: &ReadArgs,
+        limits: &Limits,
+    ) -> Result<(Circuit, Option<Box<Netlist>>)> {
+        if reading.liberty.is_empty() {
+            return Ok((self.read(reading, limits)?, None));
+        }
+        match self.read_content(reading, false, limits)? {
+            Content::Netlist(netlist) if netlist.has_standard_cells() => {
+                Ok((self.located(netlist.circuit())?, Some(netlist)))
+            }
+            _ => self.located(Err(crate::cells::unused_library())),
+        }
+    }
+
     /// Names the input in an error that names no file yet.
     pub fn located<T>(&self, result: Result<T>) -> Result<T> {
         result.map_err(|error| match (&self.file, &self.expr) {
@@ -75,6 +92,10 @@ fn open(path: &Path) -> Result<Box<dyn std::io::Read>> {
 }
 
 impl ReadArgs {
+    pub fn files(&self) -> Vec<Option<&Path>> {
+        self.liberty.iter().map(|path| Some(path.as_path())).collect()
+    }
+
     fn options(&self, limits: &Limits) -> Result<ReadOptions> {
         let mut options = ReadOptions::default();
         options.format = self.format;
@@ -82,6 +103,11 @@ impl ReadArgs {
         options.limits = limits.clone();
         options.bench_mux = self.bench_mux;
         options.mission_time = self.mission_time;
+        if !self.liberty.is_empty() && self.library.get().is_none() {
+            let library = format::read_liberty(&self.liberty)?;
+            self.library.get_or_init(|| library.into());
+        }
+        options.library = self.library.get().cloned();
         Ok(options)
     }
 }

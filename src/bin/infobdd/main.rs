@@ -3,6 +3,7 @@
 mod abc;
 mod activity;
 mod args;
+mod cells;
 mod check;
 mod compare;
 mod console;

@@ -4,18 +4,58 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Instant;
 
+use clap::Args;
+use infobdd::cells::Environment;
 use infobdd::format::{Format, Netlist, OutputFile};
-use infobdd::synth::{NetlistCost, OptimizeOptions, optimize_netlist};
+use infobdd::synth::{MaxArea, MaxDelay, NetlistCost, OptimizeOptions, optimize_netlist};
 use infobdd::{Error, ErrorKind, Limits, Result};
 use serde_json::{Map, Value, json};
 
 use crate::Common;
+use crate::args::positive;
+use crate::cells::PortArgs;
 use crate::compare::status_of;
 use crate::console;
 use crate::input::InputArgs;
 use crate::optimize::{change_row, comment_on};
 use crate::progress::{ProgressLine, interruptible};
 use crate::table::write_aligned;
+
+#[derive(Args)]
+#[command(next_help_heading = "Netlists")]
+pub struct NetlistArgs {
+    /// Keep or make LUTs of at most K inputs, from BLIF, from Yosys's $lut cells or from gates
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u8).range(2..=6), conflicts_with = "liberty")]
+    pub lut: Option<u8>,
+    /// The longest path, such as 2.5ns, 110% or none; for --lut, levels [default: the input's]
+    #[arg(long, value_name = "TIME|N%|none")]
+    pub max_delay: Option<MaxDelay>,
+    /// Standard cells that must not be added, with * and ?; may be repeated
+    #[arg(long, value_name = "GLOB", requires = "liberty")]
+    dont_use: Vec<String>,
+    /// The most pins on a net of standard cells, unless it has more already
+    #[arg(long, value_name = "N", requires = "liberty")]
+    max_fanout: Option<usize>,
+    /// For power, the most area of all standard cells [default: the input's]
+    #[arg(long, value_name = "AREA|N%|none", requires = "liberty")]
+    max_area: Option<MaxArea>,
+    /// The clock frequency, for the power of standard cells
+    #[arg(long, value_name = "HERTZ", default_value = format!("{:e}", Environment::default().frequency), value_parser = positive)]
+    frequency: f64,
+    #[command(flatten)]
+    ports: PortArgs,
+}
+
+impl NetlistArgs {
+    pub fn add_to(&self, options: &mut OptimizeOptions) {
+        options.lut_inputs = self.lut.map(usize::from);
+        options.max_delay = self.max_delay.unwrap_or_default();
+        options.dont_use = self.dont_use.clone();
+        options.max_fanout = self.max_fanout;
+        options.max_area = self.max_area.unwrap_or_default();
+        options.environment = self.ports.environment(self.frequency);
+    }
+}
 
 pub struct Run<'a> {
     pub input: &'a InputArgs,

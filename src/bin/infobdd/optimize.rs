@@ -7,15 +7,16 @@ use std::time::Instant;
 use clap::Args;
 use infobdd::format::{CircuitFile, Content, OutputFile};
 use infobdd::reorder::Objective;
-use infobdd::synth::{Cost, MaxDelay, MaxDepth, OptimizeOptions, Target, optimize};
+use infobdd::synth::{Cost, MaxDepth, OptimizeOptions, Target, optimize};
 use infobdd::{Circuit, ErrorKind, Limits, Result};
 use serde::Serialize;
 
 use crate::Common;
-use crate::args::{ReadArgs, one_of};
+use crate::args::{ReadArgs, one_of, usage};
 use crate::compare::status_of;
 use crate::console;
 use crate::input::InputArgs;
+use crate::netlist::NetlistArgs;
 use crate::outputs::refuse_inputs;
 use crate::progress::{ProgressLine, interruptible};
 use crate::stimulus::StimulusArgs;
@@ -24,6 +25,7 @@ use crate::table::{Cell, write_aligned};
 const EXAMPLES: &str = "\
 Examples:
   infobdd optimize design.json -o smaller.json
+  infobdd optimize netlist.v --liberty cells.lib -o smaller.v
   infobdd optimize design.blif --lut 6 -o smaller.blif
   infobdd optimize design.aig -o smaller.aig
   infobdd optimize design.v --objective power --probs activity.csv -o cooler.v
@@ -41,12 +43,8 @@ pub struct Arguments {
     /// Print JSON
     #[arg(long)]
     json: bool,
-    /// Keep or make LUTs of at most K inputs, from BLIF, from Yosys's $lut cells or from gates
-    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u8).range(2..=6), help_heading = "Netlists")]
-    lut: Option<u8>,
-    /// The longest path, such as 2.5ns, 110% or none; for --lut, levels [default: the input's]
-    #[arg(long, value_name = "TIME|N%|none", help_heading = "Netlists")]
-    max_delay: Option<MaxDelay>,
+    #[command(flatten)]
+    netlist: NetlistArgs,
     #[command(flatten)]
     optimizing: OptimizingArgs,
     #[command(flatten)]
@@ -56,7 +54,7 @@ pub struct Arguments {
 #[derive(Args)]
 #[command(next_help_heading = "Optimising")]
 pub struct OptimizingArgs {
-    /// What to lower: AND gates, or switched load
+    /// What to lower: AND gates, LUTs or area; or switched load or watts
     #[arg(long, default_value_t, value_parser = one_of(&[Objective::Size, Objective::Power], Objective::name))]
     objective: Objective,
     /// What size is meant for: the fewest AND gates, or the fewest LUTs or cells after mapping
@@ -133,16 +131,31 @@ pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     let began = Instant::now();
     let limits = common.limits();
     let input = &arguments.input;
-    let sources = [&[input.file.as_deref()][..], &arguments.optimizing.stimulus.files()].concat();
+    let sources = [
+        &[input.file.as_deref()][..],
+        &arguments.optimizing.stimulus.files(),
+        &arguments.reading.files(),
+    ]
+    .concat();
     for path in &arguments.out {
         refuse_inputs(path, &sources)?;
         OutputFile::new(path)?;
     }
-    let circuit = match input.read_content(&arguments.reading, arguments.lut.is_some(), &limits)? {
+    let content =
+        input.read_content(&arguments.reading, arguments.netlist.lut.is_some(), &limits)?;
+    let has_cells = matches!(&content, Content::Netlist(netlist) if netlist.has_standard_cells());
+    if !has_cells && !arguments.reading.liberty.is_empty() {
+        return input.located(Err(crate::cells::unused_library()));
+    }
+    let circuit = match content {
         Content::Netlist(netlist) => {
-            let mut options = arguments.optimizing.without_stimulus();
-            options.lut_inputs = arguments.lut.map(usize::from);
-            options.max_delay = arguments.max_delay.unwrap_or_default();
+            let optimizing = &arguments.optimizing;
+            let mut options = if has_cells {
+                optimizing.options(&input.located(netlist.circuit())?, &limits)?
+            } else {
+                optimizing.without_stimulus()
+            };
+            arguments.netlist.add_to(&mut options);
             let run = crate::netlist::Run {
                 input,
                 out: &arguments.out,
@@ -152,10 +165,9 @@ pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
             };
             return run.optimize(&netlist, options, &limits);
         }
-        Content::Circuit(circuit) if arguments.max_delay.is_none() => circuit,
+        Content::Circuit(circuit) if arguments.netlist.max_delay.is_none() => circuit,
         _ => {
-            return Err(infobdd::Error::new(
-                ErrorKind::Usage,
+            return Err(usage(
                 "--max-delay is for netlists of LUTs or cells; --max-depth bounds AND gates",
             ));
         }

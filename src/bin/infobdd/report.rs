@@ -5,12 +5,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use clap::Args;
+use infobdd::cells::CellReport;
 use infobdd::reorder::{Method, Objective, reorder};
-use infobdd::report::{Page, activity_page};
+use infobdd::report::{Page, activity_page, cell_page};
 use infobdd::{Bdds, Result, Subject, activity};
 
 use crate::Common;
 use crate::args::{MethodArgs, OrderingArgs, ReadArgs, TechnologyArgs, one_of};
+use crate::cells::PortArgs;
 use crate::compare::Trials;
 use crate::input::InputArgs;
 use crate::outputs::writable;
@@ -23,9 +25,11 @@ const COMPARED_TIME: Duration = Duration::from_secs(5);
 /// Enough to rank the nets.
 const ACTIVITY_CYCLES: u64 = 512;
 
-/// Write one self-contained HTML page on a circuit's measures and reordering
+/// Write one self-contained HTML page on a circuit's measures and reordering, or on a netlist's cells
 #[derive(Args)]
-#[command(after_help = "Example:\n  infobdd report design.blif -o design.html")]
+#[command(
+    after_help = "Examples:\n  infobdd report design.blif -o design.html\n  infobdd report netlist.v --liberty cells.lib -o netlist.html"
+)]
 pub struct Arguments {
     #[command(flatten)]
     input: InputArgs,
@@ -45,6 +49,8 @@ pub struct Arguments {
     #[command(flatten)]
     technology: TechnologyArgs,
     #[command(flatten)]
+    ports: PortArgs,
+    #[command(flatten)]
     reading: ReadArgs,
 }
 
@@ -53,8 +59,12 @@ pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     let input = &arguments.input;
     let method = arguments.method.method;
     let mut options = arguments.ordering.search.options(method)?;
-    let file = writable(&arguments.out, &arguments.ordering.files(input.file.as_deref()))?;
-    let circuit = input.read(&arguments.reading, &limits)?;
+    let file = writable(
+        &arguments.out,
+        &[&arguments.ordering.files(input.file.as_deref())[..], &arguments.reading.files()]
+            .concat(),
+    )?;
+    let (circuit, netlist) = input.read_with_cells(&arguments.reading, &limits)?;
     let start = arguments.ordering.start.start(&circuit)?;
     let stimulus = arguments.ordering.stimulus.stimulus(&circuit, &limits)?;
     options.probabilities = arguments.ordering.probabilities_under(&stimulus, &circuit, &limits)?;
@@ -62,6 +72,13 @@ pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     let mut running = activity::Options::default();
     (running.stimulus, running.cycles) = (stimulus, Some(ACTIVITY_CYCLES));
     let activity = input.located(activity::estimate(&circuit, &running, &limits))?;
+    if let Some(netlist) = netlist {
+        let environment = arguments.ports.environment(arguments.technology.technology().frequency);
+        return file.write(
+            cell_page(&input.located(CellReport::new(&netlist, &activity, &environment))?)
+                .as_bytes(),
+        );
+    }
     let line = ProgressLine::new(common, "building");
     let mut bdds = match Bdds::build(&circuit, &start, &limits) {
         Err(error) if error.kind().is_limit() && circuit.subject() == Subject::Logic => {

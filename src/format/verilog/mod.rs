@@ -1,5 +1,6 @@
-//! Verilog: read through Yosys, and written as a structural module.
+//! Verilog: read through Yosys unless it is a netlist of standard cells, and written as a structural module.
 
+pub(super) mod cells;
 mod iscas;
 mod locate;
 mod outline;

@@ -168,7 +168,7 @@ fn declaration(kind: &str, port: &Port) -> String {
 
 /// An escaped identifier is the same name as the plain one, so whatever might be a keyword of any
 /// dialect is escaped. Keywords are lower case, and those that end in a digit have three letters.
-fn identifier(name: &str) -> String {
+pub(super) fn identifier(name: &str) -> String {
     let is_simple = name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
     let stem = name.strip_suffix(['0', '1']).unwrap_or(name);

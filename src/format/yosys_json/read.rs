@@ -48,8 +48,6 @@ struct Bus<'a> {
     offset: i32,
     #[serde(default)]
     upto: u8,
-    #[serde(default)]
-    signed: u8,
     #[serde(borrow, default)]
     attributes: Members<'a>,
 }
@@ -160,7 +158,6 @@ impl<'a> Reader<'a> {
             name,
             range: (high > low || low != 0).then_some(range),
             nets: self.nets(bus.bits),
-            is_signed: bus.signed != 0,
             port: bus.direction.map(Direction::from),
             attributes: self.properties(&bus.attributes)?,
         })

@@ -10,12 +10,14 @@ mod price;
 use fastrand::Rng;
 pub(super) use instances::is_generic_logic;
 use parameters::PARAMETERS;
+use price::Partner;
 
-use super::design::{Job, NetlistCost, Outcome};
+use super::NetlistCost;
+use super::design::{Job, Outcome};
 use super::mapped::{Delays, Lifted, Mapped, Node, Schedule, Surroundings, Windows};
 use super::rounds::{self, Pace, Round};
 use super::statistics::Statistics;
-use super::technology::{Rank, Technology};
+use super::technology::{Logic, Rank, Technology};
 use super::{MaxDelay, OptimizeOptions};
 use crate::Result;
 use crate::library::{Catalogue, Family, GENERIC};
@@ -31,7 +33,7 @@ struct Luts<'a> {
     delays: Delays,
     /// By root.
     required: Vec<Time>,
-    feeds_flip_flop: Vec<bool>,
+    partners: Vec<Partner>,
     cell_share: f32,
     /// The LUTs and logic cells of the start, which no result may pass.
     most: [i64; 2],
@@ -55,7 +57,7 @@ pub(super) fn cost(module: &Module, catalogue: Catalogue) -> Result<NetlistCost>
     let is_generic = family.luts.is_empty();
     Ok(NetlistCost {
         luts: Some(module.instances.iter().filter(|cell| is_lut(family, cell)).count()),
-        logic_cells: family.has_logic_cells.then(|| packing::logic_cells(module)),
+        logic_cells: family.has_logic_cells.then(|| packing::packing(module).logic_cells),
         levels: is_generic.then_some(delay as usize),
         delay: (!is_generic).then_some(delay),
         ..NetlistCost::default()
@@ -87,7 +89,6 @@ pub(super) fn optimize(job: &Job) -> Result<Outcome> {
     }
     let width = job.options.lut_inputs.unwrap_or_else(|| width_in_use(family, module));
     let mut outcome = Outcome::default();
-    let mut limits = job.limits.clone();
     let edits = |logic: &Mapped| {
         let arrivals = lifted.paths.arrivals(logic, &all_delays)?.1;
         lifted.edits(logic, job.prefix, |gate, nets| {
@@ -99,9 +100,17 @@ pub(super) fn optimize(job: &Job) -> Result<Outcome> {
         start = first_mapping::mapped(&start, width, job, &mut outcome)?;
         outcome.first_mapping = Some(edits(&start)?);
     }
-    let mut feeds_flip_flop = vec![false; lifted.roots.len()];
-    for root in packing::flip_flop_inputs(module).filter_map(|net| lifted.root_of(net)) {
-        feeds_flip_flop[root] = lifted.root_loads[root] == 1;
+    let mut partners = vec![Partner::None; lifted.roots.len()];
+    if family.has_logic_cells {
+        let flip_flops = packing::flip_flop_inputs(module).filter_map(|net| lifted.root_of(net));
+        flip_flops
+            .filter(|&root| lifted.root_loads[root] == 1)
+            .for_each(|root| partners[root] = Partner::FlipFlop);
+        let carries = packing::packing(module)
+            .beside_carries
+            .into_iter()
+            .filter_map(|net| lifted.root_of(net));
+        carries.for_each(|root| partners[root] = Partner::Carry);
     }
     let mut luts = Luts {
         lifted: &lifted,
@@ -118,16 +127,16 @@ pub(super) fn optimize(job: &Job) -> Result<Outcome> {
             .unwrap_or(0),
         required: lifted.paths.required(&start, &delays, job.options.max_delay)?,
         delays,
-        feeds_flip_flop,
+        partners,
         cell_share: if family.has_logic_cells { PARAMETERS.logic_cell_share } else { 0.0 },
         most: [0; 2],
     };
     luts.most = luts.counts(&start);
-    limits.deadline = job.search_deadline();
     let report = |logic: &Mapped| {
         job.report("LUTs", logic.nodes.iter().filter(|node| node.kind == Node::LUT).count())
     };
-    let (mut steps, stopped) = rounds::run(&mut luts, &start, job.options, &limits, report);
+    let (mut steps, stopped) =
+        rounds::run(&mut luts, &start, job.options, &job.search_limits(), report);
     let best = steps.best();
     outcome.is_too_slow = luts.rank(best).0 > 0;
     outcome.edits = edits(best)?;
@@ -153,12 +162,19 @@ impl Luts<'_> {
         logic.roots.iter().for_each(|&root| loads[root as usize] += 1);
         let luts = || logic.nodes.iter().filter(|node| node.kind == Node::LUT);
         let with_carry = luts().filter(|lut| lut.pinned == price::CARRY_PINS).count();
-        let inputs = logic.roots.iter().zip(&self.feeds_flip_flop).filter(|root| *root.1);
-        let with_flip_flop = inputs
-            .filter(|&(&root, _)| root as usize >= logic.first_gate && loads[root as usize] == 1)
-            .count();
+        let partners = self.partners_by_node(logic);
+        let is_taken = |&gate: &usize| partners[gate].takes(&logic.nodes[gate], loads[gate]);
+        let with_partner = logic.gates().filter(is_taken).count();
         let count = luts().count() as i64;
-        [count, count - (with_carry + with_flip_flop) as i64]
+        [count, count - (with_carry + with_partner) as i64]
+    }
+
+    fn partners_by_node(&self, logic: &Mapped) -> Vec<Partner> {
+        let mut partners = vec![Partner::None; logic.nodes.len()];
+        for (&root, &partner) in logic.roots.iter().zip(&self.partners) {
+            partners[root as usize] = partners[root as usize].max(partner);
+        }
+        partners
     }
 }
 
@@ -184,12 +200,7 @@ impl Technology for Luts<'_> {
         let lateness = (2.0 * rng.f64() - 0.5).clamp(0.0, 1.0);
         let schedule =
             Schedule::new(logic, &self.lifted.paths, &self.delays, &self.required, lateness)?;
-        let mut feeds_flip_flop = vec![false; logic.nodes.len()];
-        logic
-            .roots
-            .iter()
-            .zip(&self.feeds_flip_flop)
-            .for_each(|(&root, feeds)| feeds_flip_flop[root as usize] |= feeds);
+        let partners = self.partners_by_node(logic);
         let Self { lifted, options, width, mux_levels, cell_share, .. } = *self;
         let windows = Windows {
             logic,
@@ -204,7 +215,7 @@ impl Technology for Luts<'_> {
             |window, network| moves::LutMoves {
                 width,
                 mux_levels,
-                prices: price::Prices::new(window, network, &feeds_flip_flop, cell_share),
+                prices: price::Prices::new(window, network, &partners, cell_share),
             },
             rng,
             statistics,

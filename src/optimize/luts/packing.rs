@@ -1,7 +1,8 @@
 //! The logic cells of iCE40, as nextpnr packs them.
 //!
 //! A cell holds a LUT, a carry and a flip-flop. The flip-flop joins the LUT only as its one reader.
-//! The carry joins a LUT that has the carry's I0, I1 and CI on its own I1, I2 and I3.
+//! The carry joins a LUT that has the carry's I0, I1 and CI on its own I1, I2 and I3. A carry that
+//! finds none takes in a LUT of two inputs that drives it.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -69,7 +70,13 @@ impl Carries {
     }
 }
 
-pub(super) fn logic_cells(module: &Module) -> usize {
+pub(super) struct Packing {
+    pub logic_cells: usize,
+    /// For each carry that has no LUT of its own, an input whose LUT it can take in.
+    pub beside_carries: Vec<Net>,
+}
+
+pub(super) fn packing(module: &Module) -> Packing {
     let mut loads = vec![0; module.net_count as usize];
     let pins = module.instances.iter().flat_map(|instance| &instance.pins);
     let read = pins.filter(|pin| {
@@ -85,6 +92,15 @@ pub(super) fn logic_cells(module: &Module) -> usize {
         .filter(|net| !outputs.contains(net) || loads[*net as usize] > 1)
         .count();
     let mut cells = luts.clone().count() + alone;
+
+    let stored: FxHashSet<_> =
+        flip_flop_inputs(module).filter(|&net| loads[net as usize] == 1).collect();
+    let small = luts
+        .clone()
+        .filter(|lut| nets(lut, ["I0", "I1"]) == [ZERO; 2])
+        .filter_map(|lut| lut.net("O"));
+    let mut small: FxHashSet<_> = small.filter(|net| !stored.contains(net)).collect();
+    let mut beside_carries = Vec::new();
 
     let mut by_three: FxHashMap<_, usize> = FxHashMap::default();
     let mut by_two: FxHashMap<_, usize> = FxHashMap::default();
@@ -105,13 +121,16 @@ pub(super) fn logic_cells(module: &Module) -> usize {
         } else {
             by_three.contains_key(&[a, b, carry])
         };
+        let guest = [a, b].into_iter().find(|net| !has_lut && small.remove(net));
+        beside_carries
+            .extend(guest.or([a, b].into_iter().find(|net| !has_lut && outputs.contains(net))));
         // A chain that starts from a net needs a cell to bring it in, and a carry that others read one to bring it out.
         let is_fed = carry >= FIRST_NET && !chained.contains(&carry);
         let inner_loads = match next.get(&output) {
             Some(inputs) => 1 + usize::from(by_three.contains_key(inputs)),
             None => on_last_pin.contains(&output).into(),
         };
-        cells += usize::from(!has_lut)
+        cells += usize::from(!has_lut && guest.is_none())
             + usize::from(is_fed)
             + usize::from(output >= FIRST_NET && loads[output as usize] > inner_loads);
     }
@@ -125,9 +144,6 @@ pub(super) fn logic_cells(module: &Module) -> usize {
         .filter(needs_zero)
         .flat_map(|instance| &instance.pins)
         .flat_map(|pin| &pin.nets);
-    cells
-        + 1
-        + usize::from(
-            others.chain(module.ports().flat_map(|port| &port.0.nets)).any(|&net| net == ZERO),
-        )
+    let mut nets = others.chain(module.ports().flat_map(|port| &port.0.nets));
+    Packing { logic_cells: cells + 1 + usize::from(nets.any(|&net| net == ZERO)), beside_carries }
 }

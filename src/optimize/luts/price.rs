@@ -7,25 +7,39 @@ use crate::timing::Time;
 /// The pins of a LUT that it shares with the carry in its logic cell.
 pub(super) const CARRY_PINS: u8 = 3;
 
+/// What reads a net, and can share a logic cell with the LUT that drives it.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Partner {
+    #[default]
+    None,
+    FlipFlop,
+    Carry,
+}
+
+impl Partner {
+    /// Whether it does so with `lut`, whose net has so many `readers` in all.
+    pub fn takes(self, lut: &Node, readers: u32) -> bool {
+        match self {
+            Self::None => false,
+            Self::FlipFlop => readers == 1,
+            Self::Carry => lut.fanins().len() <= 2,
+        }
+    }
+}
+
 pub(super) struct Prices {
     effect: Effect,
-    /// By output: the pins outside that read it, and whether they are one flip-flop's data pin.
-    outputs: Vec<(u32, bool)>,
+    /// By output: the pins outside that read it, and its partner among them.
+    outputs: Vec<(u32, Partner)>,
     /// The share of logic cells in the objective.
     cell_share: f32,
 }
 
 impl Prices {
-    /// `feeds_flip_flop` is by node of the whole logic.
-    pub fn new(
-        window: &Window,
-        network: &Network,
-        feeds_flip_flop: &[bool],
-        cell_share: f32,
-    ) -> Self {
+    /// `partners` are by node of the whole logic.
+    pub fn new(window: &Window, network: &Network, partners: &[Partner], cell_share: f32) -> Self {
         let outputs = window.outputs.iter().zip(&window.outer_loads);
-        let outputs =
-            outputs.map(|(&output, &loads)| (loads, loads == 1 && feeds_flip_flop[output]));
+        let outputs = outputs.map(|(&output, &loads)| (loads, partners[output]));
         Self { effect: Effect::new(network), outputs: outputs.collect(), cell_share }
     }
 
@@ -45,7 +59,9 @@ impl Prices {
         }
         let mut outputs = nodes.iter().flat_map(|&node| network.outputs_of(node));
         match outputs.next().map(|output| self.outputs[output]) {
-            Some((_, true)) if readers == 1 => self.cell_share,
+            Some((loads, partner)) if partner.takes(gate, loads + readers as u32 - 1) => {
+                self.cell_share
+            }
             Some(_) => 0.0,
             None => PARAMETERS.fanout_gain / readers as f32,
         }
@@ -78,9 +94,8 @@ impl Prices {
             }
         }
         let level = network.delays.of(Node::LUT, 0).max(1) as f32;
-        let timing = |time: Time| match time.lateness(site.required) as f32 / level {
-            late if late > 0.0 => PARAMETERS.criticality_cost + PARAMETERS.level_worth * late,
-            early => PARAMETERS.criticality_cost / (1.0 - early).powi(2),
+        let timing = |time: Time| {
+            PARAMETERS.level_worth * time.lateness(site.required).max(0) as f32 / level
         };
         Some(price + timing(arrival) - timing(network.arrivals[site.gate as usize]))
     }

@@ -70,6 +70,19 @@ pub(super) trait View {
 
 /// A technology's moves in one window.
 pub(in crate::optimize) trait Moves {
+    /// Starts the turn of `gate`, and returns whether a replacement should be sought. It may change the
+    /// gate in place, to one with the same function of the same nets.
+    fn visit(
+        &mut self,
+        _network: &mut Network,
+        _gate: u32,
+        _tolerance: f32,
+        _rng: &mut Rng,
+        _work: &mut usize,
+    ) -> bool {
+        true
+    }
+
     /// A replacement for the site that costs at most `tolerance` more.
     fn propose(&mut self, search: &mut Search, tolerance: f32) -> Option<Recipe>;
 
@@ -108,9 +121,19 @@ impl Walk<'_, '_> {
                 if !self.network.node(gate).is_gate() || !self.network.has_room() {
                     continue;
                 }
+                let tolerance = -temperature * (1.0 - self.rng.f32()).ln();
+                if !moves.visit(
+                    &mut self.network,
+                    gate,
+                    tolerance,
+                    &mut self.rng,
+                    &mut self.problem.work,
+                ) {
+                    self.problem.work += 60;
+                    continue;
+                }
                 site.move_to(gate, &self.network);
                 self.problem.work += 20 + 4 * site.transitive_fanout.len();
-                let tolerance = -temperature * (1.0 - self.rng.f32()).ln();
                 for _ in 0..TRIES_PER_TURN {
                     self.pose(view, &site, &mut in_cone);
                     let Self { network, problem, rng, by_entropy, .. } = self;

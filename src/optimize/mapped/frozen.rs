@@ -3,14 +3,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::graph;
-use crate::library::{Catalogue, Role};
+use crate::library::{Catalogue, Library, Role};
 use crate::netlist::{Direction, FIRST_NET, Module, Net};
 
 /// For each module and net, whether it is in the fanin cone of a clock, an asynchronous control or a
 /// combinational loop. Cones go through unknown cells, and into and out of submodules.
 pub(in crate::optimize) fn glitch_sensitive(
     modules: &[Module],
-    catalogue: impl Fn(&Module) -> Catalogue,
+    library: Option<&Library>,
 ) -> Vec<Vec<bool>> {
     let bodies = modules.iter().enumerate().filter(|module| !module.1.is_black_box);
     let places: FxHashMap<_, _> = bodies.map(|(at, module)| (&*module.name, at)).collect();
@@ -23,7 +23,7 @@ pub(in crate::optimize) fn glitch_sensitive(
     let mut stack = Vec::new();
     for (at, module) in modules.iter().enumerate().filter(|module| !module.1.is_black_box) {
         let node = |net: Net| firsts[at] + net as usize;
-        let catalogue = catalogue(module);
+        let catalogue = Catalogue::of(module, library);
         let mut paths = vec![Vec::new(); module.net_count as usize];
         for instance in &module.instances {
             if let Some(&child) = places.get(&*instance.kind) {

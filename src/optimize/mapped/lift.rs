@@ -37,7 +37,7 @@ impl Cell {
 #[derive(Clone, Copy)]
 pub(in crate::optimize) struct Surroundings<'a> {
     pub module: &'a Module,
-    pub catalogue: Catalogue,
+    pub catalogue: Catalogue<'a>,
     pub is_top: bool,
     /// By net, as far as it goes: whether its driver must stay.
     pub is_sensitive: &'a [bool],
@@ -45,7 +45,7 @@ pub(in crate::optimize) struct Surroundings<'a> {
 
 pub(in crate::optimize) struct Lifted<'a> {
     pub module: &'a Module,
-    pub catalogue: Catalogue,
+    pub catalogue: Catalogue<'a>,
     /// By instance, unless it stays.
     pub cells: Vec<Option<Cell>>,
     pub start: Mapped,

@@ -34,6 +34,9 @@ impl Lifted<'_> {
         let mut nets = vec![Some(tie(false).unwrap_or(ZERO)), Some(tie(true).unwrap_or(ONE))];
         nets.extend(self.variables.iter().copied().map(Some));
         nets.extend(logic.gates().map(|gate| logic.nodes[gate].origin));
+        if self.catalogue.library.is_some() {
+            self.prefer_ports(logic, &mut nets);
+        }
         for (&root, &net) in logic.roots.iter().zip(&self.roots) {
             nets[root as usize].get_or_insert(net);
         }
@@ -44,6 +47,9 @@ impl Lifted<'_> {
         let nets: Vec<_> = nets.into_iter().map(|net| net.unwrap_or_else(&mut new_net)).collect();
 
         let mut nodes: FxHashMap<Net, u32> = nets.iter().copied().zip(0..).collect();
+        nodes.extend(
+            logic.gates().filter_map(|gate| Some((logic.nodes[gate].origin?, gate as u32))),
+        );
         nodes.extend(self.roots.iter().copied().zip(logic.roots.iter().copied()));
         nodes.extend(
             self.ties
@@ -82,6 +88,20 @@ impl Lifted<'_> {
         self.prove_module(&Edits::default(), &self.start)?;
         self.prove_module(&edits, logic)?;
         Ok(edits)
+    }
+
+    /// Has each gate drive its port itself. Later tools would turn an assignment into a buffer.
+    fn prefer_ports(&self, logic: &Mapped, nets: &mut [Option<Net>]) {
+        let ports: rustc_hash::FxHashSet<_> =
+            self.module.ports().flat_map(|port| &port.0.nets).collect();
+        for (&root, net) in
+            logic.roots.iter().zip(&self.roots).filter(|root| *root.0 as usize >= logic.first_gate)
+        {
+            let own = &mut nets[root as usize];
+            if ports.contains(net) && own.is_none_or(|own| !ports.contains(&own)) {
+                *own = Some(*net);
+            }
+        }
     }
 
     /// Proves that the cells that may change, with `edits`, compute `logic` at the roots and the named

@@ -22,6 +22,7 @@ pub(super) use graph::{Mapped, Node};
 pub(super) use lift::{Cell, Lifted, Surroundings};
 pub(super) use network::{Network, Recipe};
 pub(super) use round::{Parameters, Windows};
+pub(super) use rows::{BLOCKS, Row, evaluate};
 pub(super) use schedule::{Delays, Schedule};
 pub(super) use search::{Nets, Search, Sets};
 pub(super) use site::Effect;

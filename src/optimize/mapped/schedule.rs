@@ -158,8 +158,6 @@ pub(in crate::optimize) struct Schedule {
     /// deliver it. The latter is earlier where the logic is slower than it should be.
     pub arrivals: Vec<Time>,
     pub deadlines: Vec<Time>,
-    /// By node, when the endpoints need it.
-    pub required: Vec<Time>,
 }
 
 impl Schedule {
@@ -201,6 +199,6 @@ impl Schedule {
                     arrivals[node].0[lane] + slack.min(0) - i32::from(lane == Time::POSITION);
             }
         }
-        Ok(Self { arrivals, deadlines, required })
+        Ok(Self { arrivals, deadlines })
     }
 }

@@ -15,7 +15,8 @@ use crate::synth::{netlist_cost, optimize_netlist};
 /// A design of LUTs or cells, with everything that its file says.
 pub struct infobdd_netlist(Netlist);
 
-/// Reads Yosys JSON or BLIF. Any other circuit becomes BLIF, for the option `lut`.
+/// Reads Yosys JSON, BLIF, or Verilog of the cells of the option `liberty`. Any other circuit becomes
+/// BLIF, for the option `lut`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn infobdd_netlist_read(
     path: *const c_char,
@@ -43,7 +44,7 @@ pub extern "C" fn infobdd_netlist_optimize(
         let netlist = &given(netlist)?.0;
         let options = options.cloned().unwrap_or_default();
         let result =
-            optimize_netlist(netlist, &options.optimizing_for_mapping(), &options.limits())?;
+            optimize_netlist(netlist, &options.optimizing_of_netlist(netlist)?, &options.limits())?;
         Ok(Some(Box::new(infobdd_netlist(result.netlist))))
     })
 }
@@ -60,7 +61,8 @@ pub unsafe extern "C" fn infobdd_netlist_figure(
         // SAFETY: the caller passes a C string.
         let key = unsafe { text(key) }?;
         let options = options.cloned().unwrap_or_default();
-        let cost = netlist_cost(&given(netlist)?.0, &options.optimizing_for_mapping())?;
+        let netlist = &given(netlist)?.0;
+        let cost = netlist_cost(netlist, &options.optimizing_of_netlist(netlist)?)?;
         let found = cost.figures().find(|figure| figure.key == key).map(|figure| figure.value);
         found.ok_or_else(|| unknown_name("figure", &key, cost.figures().map(|figure| figure.key)))
     })

@@ -11,7 +11,7 @@ use crate::activity::{self, Reset, Stimulus};
 use crate::error::{quoted, unknown_name};
 use crate::format::{MAX_INPUTS, ReadOptions};
 use crate::reorder::Options;
-use crate::synth::{MaxDelay, MaxDepth, OptimizeOptions, Target};
+use crate::synth::{OptimizeOptions, Target};
 use crate::{Circuit, Error, Limits, Result, Start};
 
 /// How to read, measure, reorder and optimise. Wherever it is taken, NULL means the defaults.
@@ -25,9 +25,9 @@ pub struct infobdd_options {
     pub(crate) is_sequential: Option<bool>,
     clocks: Vec<String>,
     cycles: Option<u64>,
-    max_depth: MaxDepth,
-    max_delay: MaxDelay,
-    lut_inputs: Option<usize>,
+    /// Those that only the optimiser has.
+    optimizing: OptimizeOptions,
+    liberty_files: Vec<String>,
     max_nodes: Option<usize>,
     time_limit: Option<Duration>,
 }
@@ -60,17 +60,26 @@ impl infobdd_options {
             effort,
             seed,
             threads,
-            max_depth: self.max_depth,
-            max_delay: self.max_delay,
-            lut_inputs: self.lut_inputs,
             target: self.target.unwrap_or(target),
             independent_latches: self.is_sequential == Some(false),
-            ..OptimizeOptions::default()
+            ..self.optimizing.clone()
         }
     }
 
     pub(super) fn optimizing_of(&self, circuit: &Circuit) -> Result<OptimizeOptions> {
         Ok(self.optimizing(self.activity(circuit)?.stimulus, Target::Ands))
+    }
+
+    /// Probabilities go by the variables of the netlist's circuit.
+    pub(super) fn optimizing_of_netlist(
+        &self,
+        netlist: &crate::format::Netlist,
+    ) -> Result<OptimizeOptions> {
+        if netlist.has_standard_cells() {
+            self.optimizing_of(&netlist.circuit()?)
+        } else {
+            Ok(self.optimizing_for_mapping())
+        }
     }
 
     /// For a host whose logic goes on to be mapped.
@@ -126,6 +135,13 @@ impl infobdd_options {
             "max-depth",
             "max-delay",
             "lut",
+            "liberty",
+            "dont-use",
+            "max-area",
+            "max-fanout",
+            "load",
+            "driving-cell",
+            "frequency",
             "method",
             "objective",
             "effort",
@@ -154,9 +170,22 @@ impl infobdd_options {
             "seed" => self.reordering.seed = parsed(value).ok_or_else(invalid)?,
             "threads" => self.reordering.threads = parsed(value).ok_or_else(invalid)?,
             "for" => self.target = Some(value.parse()?),
-            "max-depth" => self.max_depth = value.parse()?,
-            "max-delay" => self.max_delay = value.parse()?,
-            "lut" => self.lut_inputs = Some(parsed(value).ok_or_else(invalid)?),
+            "max-depth" => self.optimizing.max_depth = value.parse()?,
+            "max-delay" => self.optimizing.max_delay = value.parse()?,
+            "lut" => self.optimizing.lut_inputs = Some(parsed(value).ok_or_else(invalid)?),
+            "liberty" => {
+                let files = [&self.liberty_files[..], &[value.into()]].concat();
+                self.reading.library = Some(crate::format::read_liberty(&files)?.into());
+                self.liberty_files = files;
+            }
+            "dont-use" => self.optimizing.dont_use.push(value.into()),
+            "max-area" => self.optimizing.max_area = value.parse()?,
+            "max-fanout" => self.optimizing.max_fanout = Some(parsed(value).ok_or_else(invalid)?),
+            "load" => self.optimizing.environment.load = value.parse()?,
+            "driving-cell" => self.optimizing.environment.driving_cell = Some(value.into()),
+            "frequency" => {
+                self.optimizing.environment.frequency = parsed(value).ok_or_else(invalid)?
+            }
             "max-nodes" => {
                 self.max_nodes = Some(parsed(value).filter(|&nodes| nodes > 0).ok_or_else(invalid)?)
             }
@@ -197,8 +226,9 @@ pub extern "C" fn infobdd_options_new(
 }
 
 /// Sets the option that the command line calls `--key`: method, objective, effort, seed, threads,
-/// for, max-depth, max-delay, lut, max-nodes, time-limit (for each call), start, format, top,
-/// bench-mux, mission-time, cycles, or one more reset or clock.
+/// for, max-depth, max-delay, lut, max-area, max-fanout, load, driving-cell, frequency, max-nodes,
+/// time-limit (for each call), start, format, top, bench-mux, mission-time, cycles, or one more
+/// reset, clock, dont-use or liberty, which is read at once.
 /// `sequential` is true or false: whether latches have the activity that they have as
 /// the circuit runs. By default only the optimiser takes them so.
 #[unsafe(no_mangle)]

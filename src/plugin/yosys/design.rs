@@ -6,13 +6,11 @@ use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
 use super::bridge::infobdd_yosys_run;
-use super::plan::{Plan, infobdd_yosys_net};
+use super::mapped;
+use super::plan::infobdd_yosys_net;
 use crate::netlist::{Direction, Instance, Module, Pin, Wire};
-use crate::optimize::{NetlistCost, mapped_gates, optimize_modules};
+
 use crate::plugin::c::status::{array, given, guarded, infobdd_status, returning, text};
-use crate::plugin::c::warnings;
-use crate::reorder::Objective;
-use crate::synth::MaxDepth;
 use crate::{Error, Result};
 
 /// The first net of a described module. Before it come 0, 1, `x` and `z`.
@@ -139,10 +137,7 @@ pub unsafe extern "C" fn infobdd_yosys_add_property(
 /// Whether the module with this number is one of LUTs or cells, and not one for the gate-level pass.
 #[unsafe(no_mangle)]
 pub extern "C" fn infobdd_yosys_is_mapped(run: Option<&infobdd_yosys_run>, module: usize) -> bool {
-    run.is_some_and(|run| {
-        let options = run.options.optimizing_for_mapping();
-        run.modules.get(module).is_some_and(|module| mapped_gates(module, &options) > 0)
-    })
+    run.is_some_and(|run| module < run.modules.len() && mapped::is_mapped(run, module))
 }
 
 /// Works out the steps for the `chosen` modules, and gives their number. The optimiser takes
@@ -158,38 +153,7 @@ pub unsafe extern "C" fn infobdd_yosys_plan_mapped(
     returning(out, || {
         let run = given(run)?;
         // SAFETY: the caller passes so many numbers.
-        let mut chosen = unsafe { array(chosen, count) }?;
-        let modules = std::mem::take(&mut run.modules);
-        let mut options = run.options.optimizing_for_mapping();
-        // Scripts for gates may pass these options to a design that is partly mapped.
-        if std::mem::take(&mut options.max_depth) != MaxDepth::Input {
-            log::warn!("-max-depth counts AND gates, so -max-delay bounds the mapped modules");
-        }
-        if options.objective == Objective::Power {
-            log::warn!("LUTs stay as they are, since we have no model of an FPGA's power");
-            (chosen, options.objective) = (&[], Objective::Size);
-        }
-        let limits = run.limits.with_time_share(time_share);
-        let outcomes = optimize_modules(&modules, chosen, &options, "$infobdd$", &limits)?;
-        run.plan = Plan::default();
-        warnings::take().iter().for_each(|warning| run.plan.warn(warning));
-        for (&at, outcome) in chosen.iter().zip(&outcomes) {
-            run.plan.edit(at, &outcome.edits);
-            summary(&outcome.costs).for_each(|line| run.plan.log(&line));
-        }
+        run.plan = mapped::plan(run, unsafe { array(chosen, count) }?, time_share)?;
         Ok(run.plan.steps.len())
     })
-}
-
-fn summary([before, after]: &[NetlistCost; 2]) -> impl Iterator<Item = String> {
-    let lines = before.figures().zip(after.figures()).map(|(old, new)| {
-        format!(
-            "{}: {:.digits$} -> {:.digits$}",
-            old.label,
-            old.value,
-            new.value,
-            digits = old.digits
-        )
-    });
-    lines.chain(["The result is proved equivalent to the input.".into()])
 }

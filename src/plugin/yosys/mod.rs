@@ -3,5 +3,6 @@
 
 mod bridge;
 mod design;
+mod mapped;
 mod plan;
 mod report;
