@@ -41,6 +41,9 @@ typedef struct infobdd_circuit infobdd_circuit;
 // The measures of every root of a circuit.
 typedef struct infobdd_measures infobdd_measures;
 
+// A design of LUTs or cells, with everything that its file says.
+typedef struct infobdd_netlist infobdd_netlist;
+
 // How to read, measure, reorder and optimise. Wherever it is taken, NULL means the defaults.
 typedef struct infobdd_options infobdd_options;
 
@@ -257,6 +260,34 @@ enum infobdd_status infobdd_measures_input(const struct infobdd_measures *measur
 // Frees measures.
 void infobdd_measures_free(struct infobdd_measures *measures);
 
+// Reads Yosys JSON, BLIF, or Verilog of the cells of the option `liberty`. Any other circuit becomes
+// BLIF, for the option `lut`.
+enum infobdd_status infobdd_netlist_read(const char *path,
+                                         const struct infobdd_options *options,
+                                         struct infobdd_netlist **out);
+
+// Makes a netlist that is proved equivalent, is no worse in the objective, and is no slower unless
+// max-delay allows it.
+enum infobdd_status infobdd_netlist_optimize(const struct infobdd_netlist *netlist,
+                                             const struct infobdd_options *options,
+                                             struct infobdd_netlist **out);
+
+// A figure, by the key that it has in the JSON of `infobdd optimize`, such as `luts` or `delay_ns`.
+enum infobdd_status infobdd_netlist_figure(const struct infobdd_netlist *netlist,
+                                           const struct infobdd_options *options,
+                                           const char *key,
+                                           double *out);
+
+// What the top module computes.
+enum infobdd_status infobdd_netlist_circuit(const struct infobdd_netlist *netlist,
+                                            struct infobdd_circuit **out);
+
+// Writes the netlist in the format that it was read in, whole or not at all.
+enum infobdd_status infobdd_netlist_write(const struct infobdd_netlist *netlist, const char *path);
+
+// Frees a netlist.
+void infobdd_netlist_free(struct infobdd_netlist *netlist);
+
 // Makes a circuit with the same ports, latches and functions that is no worse in the objective, size
 // or power, and no deeper unless max-depth allows it.
 enum infobdd_status infobdd_optimize(const struct infobdd_circuit *circuit,
@@ -272,8 +303,9 @@ enum infobdd_status infobdd_circuit_cost(const struct infobdd_circuit *circuit,
 enum infobdd_status infobdd_options_new(struct infobdd_options **out);
 
 // Sets the option that the command line calls `--key`: method, objective, effort, seed, threads,
-// for, max-depth, max-nodes, time-limit (for each call), start, format, top, bench-mux,
-// mission-time, cycles, or one more reset or clock.
+// for, max-depth, max-delay, lut, max-area, max-fanout, load, driving-cell, frequency, max-nodes,
+// time-limit (for each call), start, format, top, bench-mux, mission-time, cycles, or one more
+// reset, clock, dont-use or liberty, which is read at once.
 // `sequential` is true or false: whether latches have the activity that they have as
 // the circuit runs. By default only the optimiser takes them so.
 enum infobdd_status infobdd_options_set(struct infobdd_options *options,

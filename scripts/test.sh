@@ -10,7 +10,8 @@ cd "$root"
 
 need_compilers
 need c++:build-essential yosys:yosys yosys-config:yosys-dev berkeley-abc:berkeley-abc shellcheck:shellcheck \
-    valgrind:valgrind pkg-config:pkg-config dot:graphviz chromium:chromium iverilog:iverilog scram:scram
+    valgrind:valgrind pkg-config:pkg-config dot:graphviz chromium:chromium iverilog:iverilog scram:scram \
+    sta:opensta nextpnr-ice40:nextpnr-ice40
 if ! cargo fmt --version >/dev/null 2>&1 || ! cargo clippy --version >/dev/null 2>&1; then
     rustup component add rustfmt clippy
 fi

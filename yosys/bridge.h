@@ -35,7 +35,30 @@ typedef enum infobdd_yosys_action {
   INFOBDD_YOSYS_LOG,
   // Warn of `text`.
   INFOBDD_YOSYS_WARN,
+  // The steps up to the next such one are for the described module with the number `y`.
+  INFOBDD_YOSYS_ENTER,
+  // Remove its cell with the number `y`.
+  INFOBDD_YOSYS_REMOVE_INSTANCE,
+  // Add a wire called `text`, as the next net.
+  INFOBDD_YOSYS_ADD_NET,
+  // Add a cell called `text`, of type `value`.
+  INFOBDD_YOSYS_ADD_INSTANCE,
+  // Append `y` to the pin `text` of that cell.
+  INFOBDD_YOSYS_APPEND_TO_PIN,
+  // Set its parameter `text` to the bits `value`.
+  INFOBDD_YOSYS_SET_PARAMETER,
+  // Set its attribute `text` to the string `value`.
+  INFOBDD_YOSYS_SET_ATTRIBUTE,
+  // Nothing drives or reads `y` any more.
+  INFOBDD_YOSYS_DROP_NET,
 } infobdd_yosys_action;
+
+// What a property belongs to: the latest wire, or the latest cell.
+typedef enum infobdd_yosys_property {
+  INFOBDD_YOSYS_WIRE_ATTRIBUTE,
+  INFOBDD_YOSYS_CELL_ATTRIBUTE,
+  INFOBDD_YOSYS_CELL_PARAMETER,
+} infobdd_yosys_property;
 
 // One run of a pass, and the module that it is at.
 typedef struct infobdd_yosys_run infobdd_yosys_run;
@@ -51,7 +74,11 @@ typedef struct infobdd_yosys_step {
   size_t count;
   double figures[3];
   const char *text;
+  const char *value;
 } infobdd_yosys_step;
+
+// The first net of a described module. Before it come 0, 1, `x` and `z`.
+#define INFOBDD_YOSYS_FIRST_NET 4
 
 // The bit that is `x` or `z`.
 #define INFOBDD_YOSYS_UNDEFINED 2
@@ -109,6 +136,51 @@ infobdd_status infobdd_yosys_plan(struct infobdd_yosys_run *run, double time_sha
 
 // The steps of the latest plan.
 const struct infobdd_yosys_step *infobdd_yosys_steps(const struct infobdd_yosys_run *run);
+
+// Starts a module, all of whose nets are below `net_count`.
+infobdd_status infobdd_yosys_add_module(struct infobdd_yosys_run *run,
+                                        const char *name,
+                                        infobdd_yosys_net net_count);
+
+// Adds a wire, whose lowest bit comes first and has the index `right`.
+infobdd_status infobdd_yosys_add_wire(struct infobdd_yosys_run *run,
+                                      const char *name,
+                                      const infobdd_yosys_net *nets,
+                                      size_t count,
+                                      int64_t left,
+                                      int64_t right,
+                                      bool is_input,
+                                      bool is_output);
+
+// Adds a cell, with no pins yet.
+infobdd_status infobdd_yosys_add_instance(struct infobdd_yosys_run *run,
+                                          const char *name,
+                                          const char *cell_type);
+
+// Adds a pin to the latest cell. It is neither input nor output if Yosys does not know the cell.
+infobdd_status infobdd_yosys_add_pin(struct infobdd_yosys_run *run,
+                                     const char *name,
+                                     const infobdd_yosys_net *nets,
+                                     size_t count,
+                                     bool is_input,
+                                     bool is_output);
+
+// Adds an attribute or parameter, whose value is a string or bits from the highest.
+infobdd_status infobdd_yosys_add_property(struct infobdd_yosys_run *run,
+                                          enum infobdd_yosys_property of,
+                                          const char *name,
+                                          const char *value);
+
+// Whether the module with this number is one of LUTs or cells, and not one for the gate-level pass.
+bool infobdd_yosys_is_mapped(const struct infobdd_yosys_run *run, size_t module);
+
+// Works out the steps for the `chosen` modules, and gives their number. The optimiser takes
+// `time_share` of the time that is left.
+infobdd_status infobdd_yosys_plan_mapped(struct infobdd_yosys_run *run,
+                                         const size_t *chosen,
+                                         size_t count,
+                                         double time_share,
+                                         size_t *out);
 
 #ifdef __cplusplus
 }  // extern "C"

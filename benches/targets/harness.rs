@@ -27,7 +27,7 @@ pub struct Reference {
 }
 
 /// The rows of a tab-separated table, by its headings.
-fn rows(path: &str) -> Vec<HashMap<String, String>> {
+pub fn rows(path: &str) -> Vec<HashMap<String, String>> {
     let reader = csv::ReaderBuilder::new().delimiter(b'\t').from_path(path);
     reader
         .unwrap_or_else(|error| panic!("{path}: {error}"))

@@ -2,20 +2,31 @@
 
 mod activity;
 mod building;
+mod cells;
 mod cudd_peer;
 mod earlier;
 mod families;
+mod flows;
 mod harness;
 mod kernel;
+mod luts;
 mod optimizer;
 mod proofs;
 mod search;
 
 const SECTIONS: &[(&str, fn())] = &[
+    ("fpga", luts::fpga),
+    ("fpga-held-out", luts::held_out),
+    ("fpga-entropy", luts::entropy),
+    ("fpga-scaling", luts::scaling),
+    ("epfl", luts::epfl),
+    ("cells", cells::area),
+    ("cells-held-out", cells::held_out),
+    ("cells-power", cells::power),
+    ("cells-scaling", cells::scaling),
     ("optimize", optimizer::size),
     ("deepsyn", optimizer::against_deepsyn),
     ("optimize-power", optimizer::power),
-    ("mapping", optimizer::mapping),
     ("optimize-entropy", optimizer::entropy),
     ("optimize-scaling", optimizer::scaling),
     ("check", proofs::check),

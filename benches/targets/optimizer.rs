@@ -3,8 +3,7 @@
 use std::sync::LazyLock;
 
 use crate::harness::{
-    Run, at_most, circuit_path, geometric_mean, greatest, heading, scratch, side_by_side, table,
-    verdict,
+    Run, at_most, circuit_path, geometric_mean, heading, scratch, side_by_side, table, verdict,
 };
 
 pub struct Baseline {
@@ -147,83 +146,4 @@ pub fn scaling() {
         2.0,
     );
     at_most("GB", megabytes / 1024.0, 1.0);
-}
-
-/// Areas are in transistors of static CMOS.
-const CELLS: &str = "GATE zero 0 Y=CONST0;\nGATE one 0 Y=CONST1;\n";
-const GATES: [(u32, &str); 13] = [
-    (2, "!A"),
-    (4, "A"),
-    (4, "!(A*B)"),
-    (4, "!(A+B)"),
-    (6, "A*B"),
-    (6, "A+B"),
-    (6, "!(A*B*C)"),
-    (6, "!(A+B+C)"),
-    (6, "!(A*B+C)"),
-    (6, "!((A+B)*C)"),
-    (8, "!(A*B+C*D)"),
-    (10, "A*!B+!A*B"),
-    (12, "A*!C+B*C"),
-];
-
-/// The 6-input LUTs and the area of cells that ABC maps a design to, after Yosys has run `recipe`.
-fn mapped(design: &Baseline, recipe: &str) -> [f64; 2] {
-    let plugin = std::env::var("INFOBDD_PLUGIN").expect("scripts/bench.sh sets INFOBDD_PLUGIN");
-    let (result, library) = (scratch("yosys.aig"), scratch("cells.genlib"));
-    let gate = |(number, (area, function)): (usize, &(u32, &str))| {
-        format!("GATE g{number} {area} Y={function}; PIN * UNKNOWN 1 999 1 0 1 0\n")
-    };
-    std::fs::write(
-        &library,
-        CELLS.to_owned() + &GATES.iter().enumerate().map(gate).collect::<String>(),
-    )
-    .unwrap();
-    let script = format!(
-        "read_aiger -module_name top {}; {recipe}; opt_clean; aigmap; write_aiger {result}",
-        design.original
-    );
-    let run = Run::of("yosys", &["-q", "-m", &plugin, "-p", &script]);
-    assert!(!run.err.contains("ERROR"), "{}", run.err);
-    let after = |script: &str, key| {
-        Run::abc(&format!("read \"{result}\"; dc2; {script}; print_stats")).statistics(key)[0]
-    };
-    side_by_side(
-        || after("luts", " nd"),
-        || after(&format!("read_genlib \"{library}\"; dch; amap"), "area"),
-    )
-}
-
-pub fn mapping() {
-    const OTHERS: [&str; 2] = ["infobdd_opt; abc", "abc; infobdd_opt -for ands"];
-    heading(&["design", "LUTs after `abc`", "with `infobdd_opt`", "ratio", "ratio of cell area"]);
-    let (mut all, mut small) = ([Vec::new(), Vec::new()], vec![[Vec::new(), Vec::new()]; 3]);
-    for design in designs() {
-        let [plain, ours] = ["abc", "abc; infobdd_opt"].map(|recipe| mapped(design, recipe));
-        println!(
-            "| {} | {} | {} | {:.3} | {:.3} |",
-            design.name,
-            plain[0],
-            ours[0],
-            ours[0] / plain[0],
-            ours[1] / plain[1]
-        );
-        let record = |ratios: &mut [Vec<f64>; 2], own: [f64; 2]| {
-            (0..2).for_each(|side| ratios[side].push(own[side] / plain[side]))
-        };
-        record(&mut all, ours);
-        if plain[0] < 1000.0 {
-            record(&mut small[0], ours);
-            small[1..]
-                .iter_mut()
-                .zip(OTHERS)
-                .for_each(|(ratios, recipe)| record(ratios, mapped(design, recipe)));
-        }
-    }
-    at_most("LUTs", geometric_mean(&all[0]), 0.96);
-    println!("\nWorst {:.3}; cell area {:.3}.\n", greatest(&all[0]), geometric_mean(&all[1]));
-    heading(&["recipe, on the designs under 1,000 LUTs", "LUTs", "cell area"]);
-    for (recipe, [luts, area]) in ["abc; infobdd_opt"].iter().chain(&OTHERS).zip(small) {
-        println!("| `{recipe}` | {:.3} | {:.3} |", geometric_mean(&luts), geometric_mean(&area));
-    }
 }

@@ -47,7 +47,7 @@ pub(crate) fn elaborate(module: &Module, catalogue: Catalogue) -> Result<Elabora
         drivers: vec![Driver::None; count],
         result: Elaborated { circuit: Circuit::new(&*module.name), signals, warnings: Vec::new() },
     };
-    this.warn_of_unmodelled();
+    this.warn_of_unmodelled(catalogue);
     let reads = this.connect_cells()?;
     this.add_inputs(catalogue)?;
     let states = this.add_latches();
@@ -77,7 +77,9 @@ impl Elaborator<'_> {
         named.map_or("with no name".into(), |(wire, bit)| quoted(&wire.bit_name(bit)))
     }
 
-    fn warn_of_unmodelled(&mut self) {
+    fn warn_of_unmodelled(&mut self, catalogue: Catalogue) {
+        let may_be_cells = catalogue.library.is_none() && catalogue.family.luts.is_empty();
+        let advice = if may_be_cells { "; for standard cells, give --liberty" } else { "" };
         let mut kinds: BTreeMap<&str, (usize, Option<usize>)> = BTreeMap::new();
         for (instance, _) in
             self.module.instances.iter().zip(&self.behaviours).filter(|cell| cell.1.is_none())
@@ -87,7 +89,7 @@ impl Elaborator<'_> {
             }
         }
         self.result.warnings.extend(kinds.into_iter().map(|(kind, (count, line))| {
-            let cause = format!("{count} cell(s) of type {} cannot be modelled; their outputs are taken as inputs, and their inputs as outputs", quoted(kind));
+            let cause = format!("{count} cell(s) of type {} cannot be modelled; their outputs are taken as inputs, and their inputs as outputs{advice}", quoted(kind));
             Error::input(cause).with_line(line)
         }));
     }
@@ -195,7 +197,7 @@ impl Elaborator<'_> {
                     Initial::Unknown => output.and_then(|output| initials[output.0 as usize]),
                     known => Some(known == Initial::One),
                 };
-                let suffix = (at > 0).then(|| format!(".{at}")).unwrap_or_default();
+                let suffix = if at > 0 { format!(".{at}") } else { String::new() };
                 states.push(
                     circuit.add_latch(format!("{}{suffix}", behaviour.instance.name), initial),
                 );

@@ -28,6 +28,21 @@ fn the_example_runs_clean_under_valgrind() {
 }
 
 #[test]
+fn a_netlist_is_optimised_from_c() {
+    let prefix = or_skip!(installed());
+    let folder = Folder::new();
+    compile(&folder, &prefix, "examples/netlist.c", false);
+    let [library, netlist] = ["toy.lib", "mapped.v"].map(example);
+    let out = folder.run("./program", &[&library, &netlist, "out.v"]).ok().out;
+    assert!(
+        out.strip_prefix("area 90 -> ").unwrap().trim().parse::<f64>().unwrap() < 80.0,
+        "{out}"
+    );
+    folder.infobdd(&["check", &netlist, "out.v", "--liberty", &library]).ok();
+    folder.run("./program", &[&netlist, &netlist, "out.v"]).fails(1, "mapped.v:2");
+}
+
+#[test]
 fn misuse_gives_codes_and_prints_nothing() {
     let ((prefix, ()), folder) = (or_skip!(installed().zip(tool("valgrind"))), Folder::new());
     for is_static in [false, true] {

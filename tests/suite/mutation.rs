@@ -70,3 +70,25 @@ fn mutated_formulas_and_side_files_are_read_or_refused() {
         mutants(sample.as_bytes()).for_each(|bytes| exercise::side_files(&bytes));
     }
 }
+
+#[test]
+fn mutated_netlists_and_libraries_are_read_or_refused() {
+    let json = br#"{"modules": {"m": {"attributes": {"top": "1"},
+        "ports": {"a": {"direction": "input", "bits": [2, 3]}, "y": {"direction": "output", "bits": [5], "offset": 1}},
+        "cells": {"g": {"type": "SB_LUT4", "parameters": {"LUT_INIT": "0110"}, "connections": {"I0": [2], "I1": ["1"], "O": [4]}},
+                  "h": {"type": "SB_LUT4", "parameters": {"LUT_INIT": "1000"}, "connections": {"I0": [4], "I1": [5], "O": [6]}},
+                  "f": {"type": "SB_DFF", "connections": {"C": [3], "D": [6], "Q": [5]}}}, "netnames": {"n": {"bits": [4, 6]}}}}}"#;
+    mutants(json).for_each(|bytes| exercise::netlist(&bytes, Format::YosysJson, None));
+    let [netlist, library] =
+        ["mapped.v", "toy.lib"].map(|name| std::fs::read(example(name)).unwrap());
+    let toy = std::sync::Arc::new(format::read_liberty([example("toy.lib")]).unwrap());
+    mutants(&netlist)
+        .for_each(|bytes| exercise::netlist(&bytes, Format::Verilog, Some(toy.clone())));
+    let folder = crate::common::Folder::new();
+    for bytes in mutants(&library).take(500) {
+        match format::read_liberty([folder.write("l.lib", bytes).path("l.lib")]) {
+            Ok(library) => exercise::netlist(&netlist, Format::Verilog, Some(library.into())),
+            Err(error) => crate::common::assert_has(&error.to_string(), "l.lib"),
+        }
+    }
+}

@@ -71,6 +71,22 @@ impl<'a> Header<'a> {
             .map(|volts| volts * self.volts))
     }
 
+    /// The three thresholds of a rising edge, and what turns a tabled slew into the time between them.
+    pub fn thresholds(&self) -> Result<([f64; 3], f32)> {
+        let level = |name: &str, default: f32| {
+            Ok::<_, crate::Error>(f64::from(self.library.number(name)?.unwrap_or(default)) / 100.0)
+        };
+        let levels = [
+            level("slew_lower_threshold_pct_rise", 20.0)?,
+            level("output_threshold_pct_rise", 50.0)?,
+            level("slew_upper_threshold_pct_rise", 80.0)?,
+        ];
+        let are_valid = levels.is_sorted_by(|a, b| a < b) && levels[0] > 0.0 && levels[2] < 1.0;
+        let derate =
+            self.library.number("slew_derate_from_library")?.filter(|&derate| derate > 0.0);
+        Ok((if are_valid { levels } else { [0.2, 0.5, 0.8] }, derate.unwrap_or(1.0)))
+    }
+
     pub fn wire_load(&self) -> Result<WireLoad> {
         let Some(model) = self.chosen("wire_load", "default_wire_load") else {
             return Ok(WireLoad::default());

@@ -27,10 +27,14 @@ use crate::{Error, Result};
 /// If a file cannot be read or is malformed.
 pub fn read_liberty(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Library> {
     let mut library = Library::default();
+    let mut thresholds = None;
     for path in paths {
         let path = path.as_ref();
-        super::with_source(super::open(path)?, path, |source| add_file(&mut library, source))?;
+        let own =
+            super::with_source(super::open(path)?, path, |source| add_file(&mut library, source))?;
+        thresholds.get_or_insert(own);
     }
+    thresholds.into_iter().for_each(|(levels, derate)| library.add_slew_tails(levels, derate));
     if library.voltage == 0.0 {
         log::warn!("no library gives a supply voltage; it is taken as 1 V");
         library.voltage = 1.0;
@@ -38,14 +42,15 @@ pub fn read_liberty(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result
     Ok(library)
 }
 
-fn add_file(library: &mut Library, source: &Source) -> Result<()> {
+/// Returns the file's [thresholds](Header::thresholds).
+fn add_file(library: &mut Library, source: &Source) -> Result<([f64; 3], f32)> {
     let text = source.text()?;
     let entries = syntax::parse(&text)?;
     let groups: Vec<_> = entries.iter().filter(|entry| entry.name == "library").collect();
     if groups.iter().all(|group| group.get("cell").is_none()) {
         return Err(Error::input("the file holds no Liberty library with a cell"));
     }
-    for group in groups {
+    for group in &groups {
         let header = Header::new(group)?;
         if let Some(include) = group.get("include_file") {
             source.warn(
@@ -67,7 +72,7 @@ fn add_file(library: &mut Library, source: &Source) -> Result<()> {
             }
         }
     }
-    Ok(())
+    Header::new(groups[0])?.thresholds()
 }
 
 fn cell_type(group: &Entry, header: &Header) -> Result<CellType> {

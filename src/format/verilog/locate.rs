@@ -32,7 +32,12 @@ pub(super) fn logged(line: &str, kind: &str, outline: &Outline) -> Option<Error>
     let line = number
         .filter(|&line| line > 0)
         .or_else(|| named().filter(|_| place.is_empty() || own).map(|at| outline.tokens[at].line));
-    Some(Error::input(format!("Yosys: {text}")).with_line(line))
+    let advice = if text.contains("is not part of the design") {
+        " If it is a standard cell, give its library with --liberty."
+    } else {
+        ""
+    };
+    Some(Error::input(format!("Yosys: {text}{advice}")).with_line(line))
 }
 
 /// An error or a warning about `blif`, which Yosys made of the outlined text.

@@ -54,6 +54,13 @@ impl Grid {
         })
     }
 
+    /// `new` of the reading and the load, at each point.
+    pub fn mapped(&self, new: impl Fn(Reading, f32) -> [f32; 2]) -> Self {
+        Self::new(self.axes.clone(), |row, column| {
+            new(self.at(self.axes[0][row], self.axes[1][column]), self.axes[1][column])
+        })
+    }
+
     #[inline(always)]
     pub fn at(&self, slew: f32, load: f32) -> Reading {
         let locate = |axis: &[f32], value: f32| {

@@ -3,6 +3,7 @@
 
 mod grid;
 mod power;
+mod waveform;
 mod wires;
 
 use std::fmt;
@@ -110,6 +111,19 @@ impl Library {
         let is_new = place == self.cells.len();
         self.cells.extend(is_new.then_some(cell));
         is_new
+    }
+
+    /// Where wires have resistance, makes the slews those of [the driver's waveform](waveform).
+    pub(crate) fn add_slew_tails(&mut self, levels: [f64; 3], derate: f32) {
+        let tail = waveform::Tail::new(levels);
+        let arcs =
+            self.cells.iter_mut().flat_map(|cell| &mut cell.pins).flat_map(|pin| &mut pin.arcs);
+        for arc in arcs.filter(|_| self.wires.resistance > 0.0) {
+            arc.grid = arc.grid.mapped(|reading, load| {
+                let [delay, slew] = reading.values;
+                [delay, tail.slew(slew, reading.per_load[0].abs() * load / derate)]
+            });
+        }
     }
 
     pub(crate) fn place(&self, name: &str) -> Option<usize> {

@@ -137,8 +137,7 @@ impl<'a> Cells<'a> {
     fn pass(
         &self,
         logic: &Mapped,
-        timings: &NodeTimings,
-        weights: Weights,
+        (timings, weights): (&NodeTimings, Weights),
         round: &Round,
         is_repair: bool,
         rng: &mut Rng,
@@ -244,8 +243,7 @@ impl Technology for Cells<'_> {
                 Weights { area: self.area_share, power: power.map(|power| (power, &traces[..])) };
             logic = self.pass(
                 &logic,
-                &timings,
-                weights,
+                (&timings, weights),
                 if is_repair { &repair } else { round },
                 is_repair,
                 rng,

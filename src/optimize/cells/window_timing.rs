@@ -2,6 +2,7 @@
 //! next to it, and every few moves the whole window is timed again.
 
 use super::gate_types::GateTypes;
+use super::parameters::PARAMETERS;
 use super::whole_timing::NodeTimings;
 use crate::optimize::mapped::{Mapped, Network, Node, Window};
 use crate::table::MAX_VARIABLES;
@@ -100,14 +101,15 @@ impl<'a> WindowTiming<'a> {
         Self::pins(network, node).map(load).fold(Load::default(), |sum, load| sum + load)
     }
 
-    /// What `share` of `node` has become, now that the net arrives at another time.
+    /// What `share` of `node` has become, now that the net arrives at another time. A delay counts so
+    /// many `times`.
     #[inline]
-    fn present(&self, share: &Share, node: u32) -> Criticality {
+    fn present(&self, share: &Share, node: u32, times: f32) -> Criticality {
         let mut criticality = share.criticality;
         for edge in 0..2 {
             let later = self.nets[node as usize].arrival[edge] - share.arrival[edge];
             if later != 0.0 {
-                let factor = f64::from(later / self.smoothing).min(200.0).exp();
+                let factor = f64::from(later.max(times * later) / self.smoothing).min(200.0).exp();
                 criticality.flow[edge] = (criticality.flow[edge] * factor).min(1e20);
                 criticality.slew_flow[edge] = (criticality.slew_flow[edge] * factor).min(1e20);
             }
@@ -117,14 +119,20 @@ impl<'a> WindowTiming<'a> {
 
     /// The part of the criticality of a fanin of `gate` that is due to it.
     pub fn share(&self, network: &Network, gate: u32, fanin: usize) -> Criticality {
-        self.present(&self.shares[gate as usize][fanin], network.node(gate).fanins()[fanin])
+        self.present(&self.shares[gate as usize][fanin], network.node(gate).fanins()[fanin], 1.0)
     }
 
     fn readers_share(&self, network: &Network, node: u32) -> Criticality {
         let mut sum = Criticality::default();
         for (reader, fanin) in Self::pins(network, node) {
             sum += fanin.map_or_else(
-                || self.present(&self.outside[reader as usize].2, node),
+                || {
+                    self.present(
+                        &self.outside[reader as usize].2,
+                        node,
+                        PARAMETERS.windows_on_a_path,
+                    )
+                },
                 |fanin| self.share(network, reader, fanin),
             );
         }
@@ -156,7 +164,7 @@ impl<'a> WindowTiming<'a> {
     pub fn gather(&mut self, network: &Network, node: u32) {
         let mut sum = self.readers_share(network, node);
         if network.node(node).kind == Node::INPUT {
-            sum += self.present(&self.outside[node as usize].2, node);
+            sum += self.present(&self.outside[node as usize].2, node, PARAMETERS.windows_on_a_path);
         }
         self.criticalities[node as usize] = sum;
     }

@@ -98,8 +98,8 @@ pub unsafe extern "C" fn infobdd_circuit_write(
     path: *const c_char,
 ) -> infobdd_status {
     guarded(|| {
-        // SAFETY: the caller passes a C string.
         let circuit = &given(circuit)?.circuit;
+        // SAFETY: the caller passes a C string.
         let path = Path::new(OsStr::from_bytes(unsafe { bytes(path) }?));
         CircuitFile::new(path)?.write(circuit)
     })
@@ -135,8 +135,8 @@ pub unsafe extern "C" fn infobdd_circuit_add_output(
 ) -> infobdd_status {
     guarded(|| {
         let handle = given(circuit)?;
-        // SAFETY: the caller passes a C string.
         let signal = handle.signal(signal)?;
+        // SAFETY: the caller passes a C string.
         let name = handle.admit(unsafe { text(name) }?, false)?;
         handle.circuit.add_output(name, signal);
         Ok(())
@@ -170,8 +170,8 @@ pub unsafe extern "C" fn infobdd_circuit_connect_latch(
 ) -> infobdd_status {
     guarded(|| {
         let handle = given(circuit)?;
-        // SAFETY: the caller passes a C string.
         let next = handle.signal(next)?;
+        // SAFETY: the caller passes a C string.
         let name = handle.admit(unsafe { text(name) }?, false)?;
         handle.circuit.connect_latch(Signal(latch), name, next)
     })

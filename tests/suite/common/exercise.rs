@@ -19,6 +19,27 @@ pub fn reader(bytes: &[u8], format: Format) {
     }
 }
 
+/// The bytes are refused with the file's name, or give a netlist whose edited text is read back.
+pub fn netlist(bytes: &[u8], format: Format, library: Option<std::sync::Arc<format::Library>>) {
+    let mut reading = ReadOptions::default();
+    reading.format = Some(format);
+    reading.limits = Limits::default().with_time_limit(std::time::Duration::ZERO);
+    reading.library = library;
+    let netlist = match format::Netlist::read(bytes, NAME, &reading) {
+        Ok(netlist) => netlist,
+        Err(error) => return assert!(error.to_string().starts_with(NAME), "{error}"),
+    };
+    let mut options = synth::OptimizeOptions::default();
+    options.effort = Some(0);
+    options.threads = 1;
+    match synth::optimize_netlist(&netlist, &options, &Limits::default()) {
+        Ok(result) => assert_eq!(result.wrong_steps, 0, "{}", netlist.text()),
+        Err(error) => {
+            assert_ne!(error.kind(), infobdd::ErrorKind::Internal, "{error}: {}", netlist.text())
+        }
+    }
+}
+
 pub fn formulas(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     [format::parse_expression(&text), format::parse_truth_table(&text)]
