@@ -88,6 +88,36 @@ struct NumberedModule
 		}
 	}
 
+	// Removes the wires of these nets. In a wire that also has other nets, their bits become x.
+	void drop(const pool<int> &dropped)
+	{
+		auto is_dropped = [&](SigBit bit) { return nets.count(sigmap(bit)) && dropped.count(net(bit)); };
+		std::vector<RTLIL::SigSig> connections;
+		for (auto &connection : module->connections()) {
+			RTLIL::SigSig rest;
+			for (int i = 0; i < GetSize(connection.first); i++)
+				if (!is_dropped(connection.first[i])) {
+					rest.first.append(connection.first[i]);
+					rest.second.append(connection.second[i]);
+				}
+			if (!rest.first.empty())
+				connections.push_back(rest);
+		}
+		pool<RTLIL::Wire *> unused;
+		for (auto wire : wires) {
+			SigSpec lost;
+			for (auto bit : SigSpec(wire))
+				if (is_dropped(bit))
+					lost.append(bit);
+			if (!lost.empty() && GetSize(lost) == wire->width)
+				unused.insert(wire);
+			else if (!lost.empty())
+				connections.emplace_back(lost, SigSpec(State::Sx, GetSize(lost)));
+		}
+		module->new_connections(connections);
+		module->remove(unused);
+	}
+
 	// Carries out the steps from `step` to the next module's, which it returns.
 	const infobdd_yosys_step *edit(const infobdd_yosys_step *step, const infobdd_yosys_step *end)
 	{
@@ -108,21 +138,12 @@ struct NumberedModule
 			case INFOBDD_YOSYS_SET_PARAMETER: cell->setParam(name(), RTLIL::Const::from_string(step->value)); break;
 			case INFOBDD_YOSYS_SET_ATTRIBUTE: cell->set_string_attribute(name(), step->value); break;
 			case INFOBDD_YOSYS_CONNECT: module->connect(sources.at(step->y), sources.at(step->inputs[0])); break;
-			case INFOBDD_YOSYS_DROP_NET:
-				module->connect(sources.at(step->y), State::Sx);
-				dropped.insert(step->y);
-				break;
+			case INFOBDD_YOSYS_DROP_NET: dropped.insert(step->y); break;
 			case INFOBDD_YOSYS_LOG: log("%s\n", step->text); break;
 			default: log_abort();
 			}
 		}
-		pool<RTLIL::Wire *> unused;
-		for (auto wire : wires) {
-			auto bits = numbers(wire);
-			if (!bits.empty() && std::all_of(bits.begin(), bits.end(), [&](int id) { return dropped.count(id); }))
-				unused.insert(wire);
-		}
-		module->remove(unused);
+		drop(dropped);
 		return step;
 	}
 };

@@ -135,7 +135,14 @@ impl Design<'_> {
         };
         let before = cost(&outcomes, |outcome| outcome.first_mapping.as_ref())?;
         let after = cost(&outcomes, |outcome| Some(&outcome.edits))?;
-        if outcomes.iter().any(|outcome| outcome.is_too_slow) {
+        // Each module sees only its own part of a path through the hierarchy.
+        let delay = |cost: NetlistCost| {
+            cost.delay.or(cost.levels.map(|levels| levels as f64)).unwrap_or(0.0)
+        };
+        let bound = self.options.max_delay.of(delay(before));
+        if outcomes.iter().any(|outcome| outcome.is_too_slow)
+            || (bound < delay(before) && delay(after) > bound + 1e-6)
+        {
             return Err(self.too_slow(top, [before, after]));
         }
         // The search estimates logic cells, and these are counted.

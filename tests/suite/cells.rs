@@ -155,12 +155,8 @@ fn random_designs_keep_their_function_and_their_delay() {
             "{summary}"
         );
         assert!(!flags.contains("power") || ratio(&summary, "power_microwatts") < 1.0);
-        assert!(
-            !flags.contains("AOI")
-                || !folder.text("out.v").lines().any(|line| line.contains("AOI")
-                    && line.contains("infobdd_")
-                    && !line.contains(" g"))
-        );
+        let banned = |file| folder.text(file).matches("AOI22_1").count();
+        assert!(!flags.contains("AOI") || banned("out.v") < banned("in.v"));
         assert!(!folder.text("out.v").contains("1'b"), "the tie cells serve for constants");
         assert_same_machine(&folder, ["in.v", "out.v"]);
         // OpenSTA drops the arcs that a constant blocks, so ours may be longer.
@@ -199,7 +195,7 @@ fn what_must_stay_stays_and_new_cells_get_power_pins() {
     for line in text.lines().filter(|line| !line.contains("data_") && !line.contains("kept_2")) {
         assert_has(&out, line);
     }
-    assert_has(&out.split_whitespace().collect::<String>(), "AND2_1infobdd_0(");
+    assert_has(&out.split_whitespace().collect::<String>(), "AND2_1\\infobdd_0(");
     assert_has(out.split("infobdd_0").nth(1).unwrap(), ".VDD(\\vdd )");
 }
 

@@ -40,10 +40,11 @@ fn random_logic_keeps_its_function_width_and_levels() {
 #[test]
 fn a_bound_on_levels_is_met_or_refused() {
     let folder = Folder::new();
+    folder.infobdd(&["optimize", &example("adder.blif"), "--effort", "0", "-o", "flat.aig"]).ok();
     let run = |levels| {
         folder.infobdd(&[
             "optimize",
-            &example("adder.blif"),
+            "flat.aig",
             "--lut",
             "6",
             "--max-delay",
@@ -53,6 +54,9 @@ fn a_bound_on_levels_is_met_or_refused() {
             "--json",
         ])
     };
+    folder
+        .infobdd(&["optimize", &example("adder.blif"), "--lut", "6", "--max-delay", "2"])
+        .fails(3, "meets the bound on delay");
     assert_eq!(run("2").json()["after"]["levels"], 2);
     run("1").fails(3, "meets the bound on delay");
 }

@@ -32,7 +32,11 @@ pub(crate) fn is_generic_logic(instance: &Instance) -> bool {
 }
 
 /// One of Yosys's gates or LUTs, or a cover. One with more inputs than a node holds becomes several.
-pub(super) fn generic_cell(catalogue: Catalogue, instance: &Instance) -> Option<Cell> {
+pub(super) fn generic_cell(
+    catalogue: Catalogue,
+    instance: &Instance,
+    width: usize,
+) -> Option<Cell> {
     let behaviour = is_generic_logic(instance).then(|| catalogue.behaviour(instance))??;
     let [(output, root)] = behaviour.outputs[..] else { return None };
     let mut inputs = behaviour.inputs.clone();
@@ -79,10 +83,14 @@ pub(super) fn generic_cell(catalogue: Catalogue, instance: &Instance) -> Option<
     }
     let sign = u64::from(root.is_inverted()).wrapping_neg();
     if is_single {
-        return Some(Cell::single(Node::LUT, values[root.gate()] ^ sign, inputs, output));
+        let may_stay = instance.nets("A").len() <= width && !instance.kind.starts_with("$_");
+        return Some(Cell {
+            may_stay,
+            ..Cell::single(Node::LUT, values[root.gate()] ^ sign, inputs, output)
+        });
     }
     nodes.push(Node::new(Node::LUT, VARIABLES[0] ^ sign, &[values[root.gate()] as u32]));
-    Some(Cell { inputs, output, nodes })
+    Some(Cell { inputs, output, nodes, may_stay: false })
 }
 
 /// The instance of `node`, which drives `output`. `nets` and `arrivals` are by node.

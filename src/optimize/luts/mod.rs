@@ -70,7 +70,7 @@ pub(super) fn optimize(job: &Job) -> Result<Outcome> {
     let carries =
         if family.has_logic_cells { packing::Carries::of(module) } else { Default::default() };
     let mut lifted = Lifted::new(job.surroundings, |instance| match job.options.lut_inputs {
-        Some(_) => instances::generic_cell(catalogue, instance),
+        Some(width) => instances::generic_cell(catalogue, instance, width),
         None => instances::family_cell(family, &carries, instance),
     })?;
     for variable in carries

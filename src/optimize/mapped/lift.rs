@@ -15,12 +15,14 @@ pub(in crate::optimize) struct Cell {
     pub output: Net,
     /// Their fanins count the inputs, and then these nodes. The last drives the output.
     pub nodes: Vec<Node>,
+    /// Whether the result may hold it as it is.
+    pub may_stay: bool,
 }
 
 impl Cell {
     pub fn single(kind: u16, table: table::Table, inputs: Vec<Net>, output: Net) -> Self {
         let fanins = Vec::from_iter(0..inputs.len() as u32);
-        Self { nodes: vec![Node::new(kind, table, &fanins)], inputs, output }
+        Self { nodes: vec![Node::new(kind, table, &fanins)], inputs, output, may_stay: true }
     }
 
     /// Whether an `x` or `z` can reach its output.

@@ -66,7 +66,7 @@ impl Lifted<'_> {
                 Some(node) if nets[node] != cell.output => {
                     edits.joined.extend([(cell.output, nets[node])])
                 }
-                Some(node) if is_unchanged(cell, &logic.nodes[node], &nodes) => {
+                Some(node) if cell.may_stay && is_unchanged(cell, &logic.nodes[node], &nodes) => {
                     is_made[node] = true;
                     continue;
                 }
@@ -74,10 +74,22 @@ impl Lifted<'_> {
             }
             edits.removed.insert(at);
         }
+        let mut reused = rustc_hash::FxHashSet::default();
         for gate in logic.gates().filter(|&gate| !is_made[gate]) {
             let mut cell = instance(gate, &nets);
-            cell.name = names.fresh(&format!("{prefix}{}", edits.added.len()));
-            let source = module.instances.get(logic.nodes[gate].source as usize);
+            let place = logic.nodes[gate].source as usize;
+            let source = module.instances.get(place);
+            // A standard cell that is only rewired keeps its name, which constraints may refer to.
+            let is_rewired = |source: &&Instance| {
+                self.catalogue.library.is_some()
+                    && source.kind == cell.kind
+                    && edits.removed.contains(&place)
+                    && reused.insert(place)
+            };
+            cell.name = source.filter(is_rewired).map_or_else(
+                || names.fresh(&format!("{prefix}{}", edits.added.len())),
+                |source| source.name.clone(),
+            );
             let inherited = source
                 .iter()
                 .flat_map(|source| &source.attributes.0)
