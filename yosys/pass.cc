@@ -10,6 +10,17 @@ PRIVATE_NAMESPACE_BEGIN
 
 const char *const DEFAULT_MAX_NODES = "10000";
 
+// Turns the selected `$buf` cells into connections, as opt_clean would, so that they are no boundaries.
+void dissolve_buffers(RTLIL::Module *module)
+{
+	for (auto cell : module->selected_cells())
+		if (cell->type.str() == "$buf" && !cell->has_keep_attr()) {
+			RTLIL::SigSig connection(cell->getPort(ID::Y), cell->getPort(ID::A));
+			module->remove(cell);
+			module->connect(connection);
+		}
+}
+
 // The options of one call of a pass, and its way through the modules.
 struct Invocation
 {
@@ -41,6 +52,9 @@ struct Invocation
 		infobdd_yosys_run *new_run;
 		check(infobdd_yosys_new(job, options.get(), &new_run));
 		std::unique_ptr<infobdd_yosys_run, void (*)(infobdd_yosys_run *)> run(new_run, infobdd_yosys_free);
+		if (job == INFOBDD_YOSYS_OPTIMIZE)
+			for (auto module : design->selected_modules())
+				dissolve_buffers(module);
 		pool<RTLIL::IdString> mapped;
 		if (job == INFOBDD_YOSYS_OPTIMIZE)
 			mapped = optimize_mapped(run.get(), design);

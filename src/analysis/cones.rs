@@ -74,7 +74,7 @@ fn measure_guarded<N: Clone>(
         results[position] = cone.map(|Cone { measures, entropy_given, models }| Cone {
             measures: convert(measures),
             entropy_given,
-            models,
+            models: models.map(|models| circuit.count_factor.iter().fold(models, Models::times)),
         });
     };
     match crate::memory::guard(|| measure_all(circuit, signals, request, limits, &mut record)) {

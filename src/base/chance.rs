@@ -16,6 +16,8 @@ pub struct Probabilities {
     /// By variable, as far as any was set.
     values: Vec<Option<f64>>,
     toggles: BTreeMap<usize, f64>,
+    /// p(0), where it is known to more digits than 1 − p(1) has.
+    complements: BTreeMap<usize, f64>,
 }
 
 impl Probabilities {
@@ -65,6 +67,14 @@ impl Probabilities {
         }
         self.values[variable] = Some(probability.abs());
         self.toggles.remove(&variable);
+        self.complements.remove(&variable);
+        Ok(())
+    }
+
+    pub(crate) fn set_chance(&mut self, variable: usize, chance: Chance) -> Result<()> {
+        self.set(variable, chance.one)?;
+        self.complements
+            .extend((chance.zero != 1.0 - chance.one).then_some((variable, chance.zero)));
         Ok(())
     }
 
@@ -74,6 +84,9 @@ impl Probabilities {
 
     /// Takes the probabilities of `other` for the variables that have none.
     pub(crate) fn fill_from(&mut self, other: &Self) {
+        let taken: Vec<_> =
+            other.complements.iter().filter(|entry| self.given(*entry.0).is_none()).collect();
+        self.complements.extend(taken);
         self.values.resize(self.values.len().max(other.values.len()), None);
         self.values.iter_mut().zip(&other.values).for_each(|(own, &other)| *own = own.or(other));
     }
@@ -85,16 +98,23 @@ impl Probabilities {
 
     /// The probabilities of `variables`, numbered by their position there.
     pub(crate) fn of(&self, variables: &[usize]) -> Self {
-        let toggles = |(new, old): (usize, &usize)| Some((new, *self.toggles.get(old)?));
+        let renumbered = |old: &BTreeMap<usize, f64>| {
+            variables
+                .iter()
+                .enumerate()
+                .filter_map(|(new, variable)| Some((new, *old.get(variable)?)))
+                .collect()
+        };
         Self {
             values: variables.iter().map(|&variable| self.given(variable)).collect(),
-            toggles: variables.iter().enumerate().filter_map(toggles).collect(),
+            toggles: renumbered(&self.toggles),
+            complements: renumbered(&self.complements),
         }
     }
 
     pub(crate) fn chance(&self, variable: usize) -> Chance {
         let one = self.get(variable);
-        Chance { one, zero: 1.0 - one }
+        Chance { one, zero: self.complements.get(&variable).copied().unwrap_or(1.0 - one) }
     }
 }
 

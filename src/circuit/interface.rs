@@ -52,4 +52,6 @@ pub(crate) struct Interface {
     /// What BLIF's `.clock` declares.
     pub clocks: Vec<String>,
     pub properties: Properties,
+    /// A pad or a black box that became inputs and outputs, so that the ports are not the design's.
+    pub cut_out: Option<String>,
 }

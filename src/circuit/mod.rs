@@ -2,6 +2,7 @@
 
 mod and_graph;
 pub(crate) mod cells;
+mod clocks;
 mod compare;
 mod cone;
 mod gates;
@@ -18,6 +19,7 @@ pub(crate) use and_graph::Graph;
 pub(crate) use compare::simulate_against;
 pub(crate) use cone::{ConeWalker, Extract};
 
+pub(crate) use clocks::{Clocks, is_called_clock};
 pub(crate) use interface::{Interface, Port, Properties};
 
 use crate::Result;
@@ -132,28 +134,47 @@ pub(crate) struct Control {
     pub asynchronous: Option<Asynchronous>,
 }
 
-/// While `is_active` is 1, a latch holds `value`, whatever its clock does.
+/// While `is_active` is 1, a latch is forced to `value`, whatever its clock does. As in Verilog, a
+/// flip-flop takes that value as one of its [pins](Self::pins) rises, and at its clock.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Asynchronous {
     pub is_active: Signal,
     pub value: Signal,
+    /// A set and a stronger reset, if it has both.
+    pub both: Option<[Signal; 2]>,
 }
 
 impl Asynchronous {
-    /// This with a stronger control, which forces `value` while `is_active` is 1.
-    pub fn overridden(self, circuit: &mut Circuit, is_active: Signal, value: Signal) -> Self {
-        let weaker = if self.is_active == Signal::FALSE { value } else { self.value };
-        Self {
-            is_active: circuit.or(self.is_active, is_active),
-            value: circuit.mux(is_active, value, weaker),
+    pub fn new(is_active: Signal, value: Signal) -> Option<Self> {
+        (is_active != Signal::FALSE).then_some(Self { is_active, value, both: None })
+    }
+
+    pub fn set_and_reset(circuit: &mut Circuit, set: Signal, reset: Signal) -> Option<Self> {
+        match (set, reset) {
+            (Signal::FALSE, _) => Self::new(reset, Signal::FALSE),
+            (_, Signal::FALSE) => Self::new(set, Signal::TRUE),
+            _ => Some(Self {
+                is_active: circuit.or(set, reset),
+                value: !reset,
+                both: Some([set, reset]),
+            }),
         }
+    }
+
+    /// Its controls, the strongest first, each with the value that it forces.
+    pub fn pins(&self) -> Vec<(Signal, Signal)> {
+        self.both.map_or(vec![(self.is_active, self.value)], |[set, reset]| {
+            vec![(reset, Signal::FALSE), (set, Signal::TRUE)]
+        })
     }
 }
 
 impl Control {
     /// The clock, and the signals of an asynchronous set or reset.
     pub fn signals(&self) -> impl Iterator<Item = Signal> + use<> {
-        let forcing = self.asynchronous.map(|forced| [forced.is_active, forced.value]);
+        let forcing = self.asynchronous.map(|forced| {
+            [forced.is_active, forced.value].into_iter().chain(forced.both.into_iter().flatten())
+        });
         self.signal.into_iter().chain(forcing.into_iter().flatten())
     }
 
@@ -162,6 +183,7 @@ impl Control {
         let asynchronous = self.asynchronous.map(|forced| Asynchronous {
             is_active: copy(forced.is_active),
             value: copy(forced.value),
+            both: forced.both.map(|both| both.map(&mut copy)),
         });
         Self { signal: self.signal.map(copy), asynchronous, ..self.clone() }
     }
@@ -236,6 +258,8 @@ pub struct Circuit {
     pub(crate) interface: Interface,
     pub(crate) probabilities: Probabilities,
     pub(crate) subject: Subject,
+    /// What the counts of a formula's models must be multiplied by.
+    pub(crate) count_factor: Option<num_bigint::BigUint>,
 }
 
 impl Circuit {
@@ -254,6 +278,7 @@ impl Circuit {
             probabilities: Probabilities::default(),
             interface: Interface::default(),
             subject: Subject::Logic,
+            count_factor: None,
         }
     }
 

@@ -1,9 +1,9 @@
 //! Yosys's flip-flops and latches, as its manual defines them.
 
-use super::Trigger;
+use super::{Asynchronous, Circuit, Control, Signal, Trigger};
 
 /// What a control port makes the next state.
-pub(crate) enum Forced {
+enum Forced {
     Held,
     /// The value of port `AD`.
     Loaded,
@@ -17,7 +17,7 @@ pub(crate) struct Storage<'a> {
     suffix: &'a [u8],
     /// The ports that override `D`, the strongest last.
     overrides: &'static str,
-    pub is_asynchronous: bool,
+    is_asynchronous: bool,
 }
 
 impl<'a> Storage<'a> {
@@ -38,6 +38,7 @@ impl<'a> Storage<'a> {
             ("DLATCH", 1) => ("E", ""),
             ("DLATCH", 3) => ("ER=", "R"),
             ("DLATCHSR", 3) => ("ESR", "SR"),
+            ("SR", 2) => ("SR", "SR"),
             _ => return None,
         };
         let fits =
@@ -52,7 +53,7 @@ impl<'a> Storage<'a> {
     }
 
     /// The ports that override `D`, the strongest last, each with whether it does so at 1.
-    pub fn overrides(&self) -> impl Iterator<Item = (&'static str, bool, Forced)> {
+    fn overrides(&self) -> impl Iterator<Item = (&'static str, bool, Forced)> {
         self.overrides.char_indices().map(|(at, letter)| {
             let forced = match letter {
                 'E' => Forced::Held,
@@ -64,9 +65,53 @@ impl<'a> Storage<'a> {
         })
     }
 
+    /// Its input ports.
+    pub fn inputs(&self) -> Vec<&'static str> {
+        let controls = self
+            .ports
+            .char_indices()
+            .filter(|port| port.1 != '=')
+            .map(|(at, _)| &self.ports[at..=at]);
+        let data = (self.ports != "SR").then_some("D");
+        data.into_iter().chain(controls).chain(self.ports.contains('L').then_some("AD")).collect()
+    }
+
+    /// The next state and the control of the latch `state`, given the signal at each of the
+    /// [inputs](Self::inputs). The clock gets no name here.
+    pub fn build(
+        &self,
+        circuit: &mut Circuit,
+        state: Signal,
+        inputs: &[Signal],
+    ) -> (Signal, Option<Control>) {
+        let names = self.inputs();
+        let port = |name: &str| names.iter().position(|&own| own == name).map(|at| inputs[at]);
+        let mut next = port("D").unwrap_or(state);
+        let mut forces = Vec::new();
+        for (name, is_active_high, forced) in self.overrides() {
+            let is_active = port(name).expect("it is an input").inverted_if(!is_active_high);
+            let value = match forced {
+                Forced::Held => state,
+                Forced::Loaded => port("AD").expect("it is an input"),
+                Forced::Constant(value) => Signal::constant(value),
+            };
+            next = circuit.mux(is_active, value, next);
+            forces.extend((self.is_asynchronous && name != "E").then_some((is_active, value)));
+        }
+        let asynchronous = match forces[..] {
+            [(set, _), (reset, _)] => Asynchronous::set_and_reset(circuit, set, reset),
+            [(is_active, value)] => Asynchronous::new(is_active, value),
+            _ => None,
+        };
+        // With only a set and a reset, it is a latch that is never open.
+        let closed = (self.ports == "SR").then_some((Some(Signal::FALSE), Trigger::High));
+        let clock = self.clock().map(|(name, trigger)| (port(name), trigger)).or(closed);
+        (next, clock.map(|(signal, trigger)| Control { trigger, name: None, signal, asynchronous }))
+    }
+
     /// The port that clocks it, unless the global clock does.
     pub fn clock(&self) -> Option<(&'static str, Trigger)> {
-        let clock = self.ports.get(..1)?;
+        let clock = self.ports.get(..1).filter(|&first| first != "S")?;
         Some((
             clock,
             match (clock, self.suffix[0]) {

@@ -42,7 +42,12 @@ impl Saif {
              (PROGRAM_NAME \"infobdd\")\n(VERSION \"{}\")\n(DIVIDER / )\n(TIMESCALE 1 ps)\n(DURATION {:.0})\n(INSTANCE {}\n",
             env!("CARGO_PKG_VERSION"),
             self.duration,
-            escaped(&design)
+            // OpenSTA compares this name with its `-scope` as it stands.
+            if SAIF_KEYWORDS.split(' ').any(|keyword| keyword == design) {
+                escaped(&design)
+            } else {
+                design.clone()
+            }
         )
     }
 

@@ -11,6 +11,9 @@ pub const MAX_GATES: usize = 10_000_000;
 pub(super) const MAX_OUTPUTS: usize = 1_000_000;
 
 /// Fails if `count` of `what` is more than `most`.
+/// The most levels of hierarchy.
+pub(super) const MAX_DEPTH: usize = 256;
+
 pub(super) fn at_most(count: usize, most: usize, what: &str) -> Result<()> {
     if count <= most {
         return Ok(());

@@ -88,6 +88,8 @@ impl Elaborator<'_> {
                 kinds.entry(&instance.kind).or_insert((0, instance.line)).0 += 1;
             }
         }
+        self.result.circuit.interface.cut_out =
+            kinds.keys().next().map(|kind| format!("the cell {}", quoted(kind)));
         self.result.warnings.extend(kinds.into_iter().map(|(kind, (count, line))| {
             let cause = format!("{count} cell(s) of type {} cannot be modelled; their outputs are taken as inputs, and their inputs as outputs{advice}", quoted(kind));
             Error::input(cause).with_line(line)
@@ -119,6 +121,7 @@ impl Elaborator<'_> {
                 self.name(first as Net)
             );
             self.result.warnings.push(Error::input(cause));
+            self.result.circuit.interface.cut_out.get_or_insert("a combinational loop".into());
         }
         for net in looped {
             let Driver::Cell(at, _) = self.drivers[net] else { continue };

@@ -150,6 +150,8 @@ pub struct ReadOptions {
     pub mission_time: Option<f64>,
     /// Their deadline and interrupt also end a run of Yosys.
     pub limits: Limits,
+    /// Further files of an Open-PSA model.
+    pub more_files: Vec<std::path::PathBuf>,
     /// The standard cells of a mapped netlist in Verilog or Yosys JSON.
     pub library: Option<std::sync::Arc<Library>>,
 }
@@ -214,6 +216,7 @@ pub fn read_content(
 
 fn is_netlist(source: &Source, format: Format, options: &ReadOptions) -> Result<bool> {
     Ok(match (format, &options.library) {
+        _ if !options.more_files.is_empty() => false,
         (Format::Verilog, Some(library)) => verilog::cells::names_a_cell(&source.text()?, library),
         _ => format == Format::YosysJson,
     })
@@ -225,6 +228,12 @@ fn parse(source: &Source, options: &ReadOptions) -> Result<Circuit> {
         && !matches!(format, Format::Blif | Format::Verilog | Format::YosysJson)
     {
         return Err(Error::usage(format!("a top module was named, but {format} has no modules")));
+    }
+    if let Some(path) = options.more_files.first().filter(|_| format != Format::OpenPsa) {
+        return Err(Error::usage(format!(
+            "{} was given too, but only a fault tree can be several files",
+            path.display()
+        )));
     }
     if options.mission_time.is_some() && format != Format::OpenPsa {
         return Err(Error::usage(format!(
@@ -239,7 +248,7 @@ fn parse(source: &Source, options: &ReadOptions) -> Result<Circuit> {
         Format::Verilog if !is_netlist(source, format, options)? => verilog::read(source, options),
         Format::Dddmp => dddmp::read(source),
         Format::Cnf => cnf::read(&source.text()?, source),
-        Format::OpenPsa => fault_tree::read(&source.text()?, source, options.mission_time),
+        Format::OpenPsa => fault_tree::read(&source.text()?, source, options),
         Format::Verilog | Format::YosysJson => {
             Netlist::of_source(source, format, options)?.elaborated().map(|elaborated| {
                 elaborated.warnings.into_iter().for_each(|warning| source.warn(warning));

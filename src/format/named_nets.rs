@@ -8,6 +8,7 @@ use super::bounds::{check_gates, check_inputs, check_outputs};
 use super::naming::Names;
 use super::source::Source;
 use crate::circuit::cells::Builder;
+use crate::circuit::storage::Storage;
 use crate::circuit::{Circuit, Control, Initial, Net, Signal, Trigger};
 use crate::error::{NetFault, quoted};
 use crate::{Error, Result, graph};
@@ -19,6 +20,10 @@ pub(super) enum Function {
     Input,
     /// A latch's inputs are its next state and, if it has one, its clock.
     Latch(Initial, Option<Trigger>),
+    /// One of Yosys's flip-flops or latches, of this type. Its inputs are [that type's](Storage::inputs).
+    Storage(Initial, Rc<str>),
+    /// An output of a black box, which is an input to us.
+    Unknown,
     /// `value` on the `count` cubes, each a mark for every input, and its inverse elsewhere.
     Cover {
         cubes: Rc<[u8]>,
@@ -52,6 +57,12 @@ pub(super) struct NamedNets {
     /// Each with the line that declares it.
     pub outputs: Vec<(NetId, usize)>,
     pins: usize,
+    /// Whether a net that is an input and an output may be driven too, as a pad is.
+    pub has_pads: bool,
+    /// By such a net, the input that stands for what the outside drives.
+    pads: FxHashMap<NetId, NetId>,
+    /// The first black box.
+    pub cut_out: Option<String>,
 }
 
 /// A net's signal, or the undriven net that it depends on and the line that reads that.
@@ -93,6 +104,9 @@ impl NamedNets {
         inputs: &[NetId],
         function: Function,
     ) -> Result<()> {
+        if self.has_pads && !matches!(function, Function::Input) {
+            self.outside_of_pad(output);
+        }
         if let Some(first) = self.driver(output) {
             let role = if matches!(first.function, Function::Input) {
                 "declared as an input"
@@ -114,6 +128,20 @@ impl NamedNets {
         Ok(())
     }
 
+    /// If `net` is both an input and an output, frees it for a driver and gives the input a net of its own.
+    pub fn outside_of_pad(&mut self, net: NetId) -> Option<NetId> {
+        let is_input =
+            self.driver(net).is_some_and(|cell| matches!(cell.function, Function::Input));
+        if is_input && self.outputs.iter().any(|output| output.0 == net) {
+            let outside = self.unnamed_net();
+            self.names[outside as usize] = self.names[net as usize].clone();
+            self.drivers.swap(net as usize, outside as usize);
+            self.cells[self.drivers[outside as usize]? as usize].output = outside;
+            self.pads.insert(net, outside);
+        }
+        self.pads.get(&net).copied()
+    }
+
     /// A new net without a name, driven by `function`.
     pub fn derive(&mut self, line: usize, inputs: &[NetId], function: Function) -> Result<NetId> {
         let net = self.unnamed_net();
@@ -129,8 +157,12 @@ impl NamedNets {
     pub fn read_nets(&self) -> Vec<bool> {
         let mut is_read = vec![false; self.names.len()];
         for cell in &self.cells {
-            let count = if cell.function.is_variable() { 1 } else { usize::MAX };
-            cell.inputs.iter().take(count).for_each(|&net| is_read[net as usize] = true);
+            let data = cell
+                .inputs
+                .iter()
+                .enumerate()
+                .filter(|input| Some(input.0) != cell.function.clock_pin());
+            data.for_each(|(_, &net)| is_read[net as usize] = true);
         }
         is_read
     }
@@ -139,7 +171,9 @@ impl NamedNets {
     pub fn initialise(&mut self, net: NetId, value: Initial) -> bool {
         let function =
             self.drivers[net as usize].map(|cell| &mut self.cells[cell as usize].function);
-        let Some(Function::Latch(initial, _)) = function else { return false };
+        let Some(Function::Latch(initial, _) | Function::Storage(initial, _)) = function else {
+            return false;
+        };
         *initial = value;
         true
     }
@@ -178,31 +212,25 @@ impl NamedNets {
                 circuit.add_output(&*self.names[net as usize], root(net, line)?);
             }
         }
-        let mut names = None;
-        let latches = self.cells.iter().filter(|cell| matches!(cell.function, Function::Latch(..)));
-        for (cell, latch) in latches.zip(&mut circuit.latches) {
-            let name = match &*self.names[cell.inputs[0] as usize] {
-                "" => names
-                    .get_or_insert_with(|| Names::avoiding(self.ids.keys().map(|name| &**name)))
-                    .next_state(&latch.state.name),
-                name => name.to_owned(),
-            };
-            latch.next = Net::new(name, root(cell.inputs[0], cell.line)?);
-            if let Function::Latch(initial, trigger) = cell.function {
-                let clock = cell.inputs.get(1).copied();
-                let name = clock.map(|clock| self.names[clock as usize].to_string());
-                let signal = clock.and_then(|clock| value(clock, cell.line).ok());
-                (latch.initial, latch.control) = (
-                    initial,
-                    trigger.map(|trigger| Control { trigger, name, signal, asynchronous: None }),
-                );
-            }
+        self.connect_latches(&mut circuit, &values)?;
+        circuit.interface.cut_out = self.cut_out.clone();
+        if let Some(&pad) = self.pads.keys().min() {
+            let line = self.driver(pad).map(|cell| cell.line);
+            let cause = format!(
+                "{} pad(s), such as {}, are driven and read: each is an output, and while it floats it follows an input of the same name",
+                self.pads.len(),
+                self.quoted(pad)
+            );
+            source.warn(Error::input(cause).with_line(line));
+            circuit.interface.cut_out.get_or_insert(format!("the pad {}", self.quoted(pad)));
         }
         let mut is_reported = vec![false; self.names.len()];
         for cell in self.cells.iter().filter(|cell| !cell.function.is_variable()) {
             let name = &self.names[cell.output as usize];
             match value(cell.output, cell.line) {
                 Ok(signal) if !name.is_empty() => circuit.nets.push(Net::new(&**name, signal)),
+                // Yosys leaves nets of its own undriven, which mean nothing to the user.
+                Err(missing) if self.names[missing.0 as usize].starts_with('$') => {}
                 Err(missing) if !std::mem::replace(&mut is_reported[missing.0 as usize], true) => {
                     source.warn(self.undefined(missing, ", but no output depends on it"));
                 }
@@ -212,12 +240,75 @@ impl NamedNets {
         Ok(circuit)
     }
 
+    fn connect_latches(&self, circuit: &mut Circuit, values: &[Option<Value>]) -> Result<()> {
+        let mut names = None;
+        let mut spare = |make: &dyn Fn(&mut Names) -> String| {
+            make(names.get_or_insert_with(|| Names::avoiding(self.ids.keys().map(|name| &**name))))
+        };
+        let latches = self
+            .cells
+            .iter()
+            .filter(|cell| matches!(cell.function, Function::Latch(..) | Function::Storage(..)));
+        for (place, cell) in latches.enumerate() {
+            let value = |net: NetId| values[net as usize].unwrap_or(Err((net, cell.line)));
+            let clock = cell.function.clock_pin().and_then(|pin| cell.inputs.get(pin).copied());
+            // A clock may be a name alone.
+            let input = |&net: &NetId| {
+                value(net).or_else(|missing| {
+                    if Some(net) == clock && net != cell.inputs[0] {
+                        Ok(Signal::FALSE)
+                    } else {
+                        Err(self.undefined(missing, ""))
+                    }
+                })
+            };
+            let inputs = cell.inputs.iter().map(input).collect::<Result<Vec<_>>>()?;
+            let Net { name: own, signal: state } = circuit.latches[place].state.clone();
+            let (initial, (next, mut control)) = match &cell.function {
+                Function::Storage(initial, kind) => (
+                    *initial,
+                    Storage::of(kind).expect("it was checked").build(circuit, state, &inputs),
+                ),
+                Function::Latch(initial, trigger) => (
+                    *initial,
+                    (
+                        inputs[0],
+                        trigger.map(|trigger| Control {
+                            trigger,
+                            name: None,
+                            signal: None,
+                            asynchronous: None,
+                        }),
+                    ),
+                ),
+                _ => unreachable!("only latches are left"),
+            };
+            if let Some(control) = &mut control {
+                control.signal = clock.map_or(control.signal, |clock| value(clock).ok());
+                let unnamed = control
+                    .signal
+                    .filter(|_| clock.is_none())
+                    .map(|_| spare(&|names| names.fresh(&format!("{own}_enable"))));
+                control.name =
+                    clock.map(|clock| self.names[clock as usize].to_string()).or(unnamed);
+            }
+            let is_plain = cell.inputs.len() == 1 + usize::from(clock.is_some());
+            let name = match &*self.names[cell.inputs[0] as usize] {
+                name if is_plain && !name.is_empty() => name.to_owned(),
+                _ => spare(&|names| names.next_state(&own)),
+            };
+            let latch = &mut circuit.latches[place];
+            (latch.next, latch.initial, latch.control) = (Net::new(name, next), initial, control);
+        }
+        Ok(())
+    }
+
     /// Adds the variables and gates to `circuit`, and returns the value of each driven net.
     fn build_gates(&self, circuit: &mut Circuit, source: &Source) -> Result<Vec<Option<Value>>> {
         let mut values: Vec<Option<Value>> = vec![None; self.names.len()];
         for cell in self.cells.iter().filter(|cell| cell.function.is_variable()) {
             let name = &*self.names[cell.output as usize];
-            let is_input = matches!(cell.function, Function::Input);
+            let is_input = matches!(cell.function, Function::Input | Function::Unknown);
             let signal =
                 if is_input { circuit.add_input(name) } else { circuit.add_latch(name, None) };
             check_inputs(circuit.variable_count()).map_err(|error| error.on_line(cell.line))?;
@@ -284,7 +375,15 @@ impl NamedNets {
 
 impl Function {
     fn is_variable(&self) -> bool {
-        matches!(self, Self::Input | Self::Latch(..))
+        matches!(self, Self::Input | Self::Unknown | Self::Latch(..) | Self::Storage(..))
+    }
+
+    /// The place of a latch's clock among its inputs.
+    fn clock_pin(&self) -> Option<usize> {
+        match self {
+            Self::Storage(_, kind) => Storage::of(kind)?.clock().map(|_| 1),
+            _ => matches!(self, Self::Latch(..)).then_some(1),
+        }
     }
 
     /// About how many gates it takes on `inputs` inputs.
@@ -308,7 +407,9 @@ impl Function {
             }
             Self::Table(table) => circuit.lookup(inputs, table),
             Self::Gate(build) => build(circuit, inputs),
-            Self::Input | Self::Latch(..) | Self::Undefined => Signal::FALSE,
+            Self::Input | Self::Unknown | Self::Latch(..) | Self::Storage(..) | Self::Undefined => {
+                Signal::FALSE
+            }
         };
         check_gates(circuit.gates.len()).map(|()| signal)
     }

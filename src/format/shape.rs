@@ -1,6 +1,6 @@
 //! Gates as writers print them: a multiplexer with a constant child is something simpler.
 
-use crate::circuit::{Circuit, ConeWalker, Gate, Signal};
+use crate::circuit::{Circuit, ConeWalker, Control, Gate, Signal};
 
 /// A gate on operands that are not constant, unless it is a wire.
 pub(super) enum Shape {
@@ -11,9 +11,13 @@ pub(super) enum Shape {
     Mux([Signal; 3]),
 }
 
-/// The logic gates that roots and clocks depend on, each after its fanins.
+/// The logic gates that roots, clocks and asynchronous controls depend on, each after its fanins.
 pub(super) fn shapes(circuit: &Circuit) -> impl Iterator<Item = (usize, Shape)> {
-    let clocks = circuit.latches.iter().filter_map(|latch| latch.control.as_ref()?.signal);
+    let clocks = circuit
+        .latches
+        .iter()
+        .filter_map(|latch| latch.control.as_ref())
+        .flat_map(Control::signals);
     let mut gates =
         ConeWalker::new(circuit).cone(circuit.roots().map(|root| root.signal).chain(clocks));
     gates.sort_unstable();
@@ -35,4 +39,17 @@ pub(super) fn shapes(circuit: &Circuit) -> impl Iterator<Item = (usize, Shape)> 
         };
         Some((gate, shape))
     })
+}
+
+/// For a format that has no asynchronous sets and resets.
+pub(super) fn warn_of_asynchronous(circuit: &Circuit, format: &str) {
+    if circuit
+        .latches
+        .iter()
+        .any(|latch| latch.control.as_ref().is_some_and(|control| control.asynchronous.is_some()))
+    {
+        log::warn!(
+            "asynchronous sets and resets are taken as synchronous, since {format} has no others; Verilog keeps them"
+        );
+    }
 }

@@ -76,6 +76,10 @@ impl<'a> Source<'a> {
         Self { path: Path::new(""), bytes, warnings: Cell::new(0), held }
     }
 
+    pub fn is_derived(&self) -> bool {
+        self.held.is_some() && self.bytes.is_empty()
+    }
+
     pub fn held_warnings(self) -> Vec<Error> {
         self.held.unwrap_or_default().into_inner()
     }

@@ -30,7 +30,7 @@ pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     lines.flat_map(|line| [line, "\n"]).collect::<String>().replace('\r', "\n").into()
 }
 
-fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+pub(super) fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     match bytes {
         [1..=255, 0, 1..=255, 0, ..] => UTF_16LE,
         [0, 1..=255, 0, 1..=255, ..] => UTF_16BE,

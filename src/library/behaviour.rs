@@ -76,7 +76,7 @@ impl<'a> Behaviour<'a> {
         let mut asynchronous = None;
         let data = match flop.reset_kind {
             ResetKind::Asynchronous => {
-                asynchronous = Some(Asynchronous { is_active: flop.reset, value });
+                asynchronous = Asynchronous::new(flop.reset, value);
                 kept(&mut self.circuit, flop.data)
             }
             ResetKind::OverEnable => {

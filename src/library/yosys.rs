@@ -1,8 +1,8 @@
 //! Yosys's own gates, LUTs, flip-flops and latches.
 
 use super::Behaviour;
-use crate::circuit::storage::{Forced, Storage};
-use crate::circuit::{Asynchronous, Signal, cells};
+use crate::circuit::cells;
+use crate::circuit::storage::Storage;
 
 const MAX_LUT_INPUTS: usize = 16;
 
@@ -51,22 +51,9 @@ fn store(cell: &mut Behaviour, storage: &Storage) {
     let initial = cell.instance.attributes.get("init").and_then(|value| value.parse::<u8>().ok());
     let state =
         cell.circuit.add_latch("", initial.filter(|&value| value < 2).map(|value| value == 1));
-    let mut data = cell.read("D");
-    let mut forced = Asynchronous { is_active: Signal::FALSE, value: Signal::FALSE };
-    for (port, is_active_high, effect) in storage.overrides() {
-        let is_active = cell.read(port).inverted_if(!is_active_high);
-        let value = match effect {
-            Forced::Held => state,
-            Forced::Loaded => cell.read("AD"),
-            Forced::Constant(value) => Signal::constant(value),
-        };
-        if storage.is_asynchronous && port != "E" {
-            forced = forced.overridden(&mut cell.circuit, is_active, value);
-        } else {
-            data = cell.circuit.mux(is_active, value, data);
-        }
-    }
-    let clock = storage.clock().map(|(port, trigger)| (cell.read(port), trigger));
-    cell.store(state, data, clock, Some(forced));
+    let inputs: Vec<_> = storage.inputs().into_iter().map(|port| cell.read(port)).collect();
+    let (next, control) = storage.build(&mut cell.circuit, state, &inputs);
+    cell.circuit.latches[0].next.signal = next;
+    cell.circuit.latches[0].control = control;
     cell.drive("Q", state);
 }

@@ -19,6 +19,10 @@ impl Models {
     pub(crate) fn new(count: impl Into<BigUint>, among: usize, variables: usize) -> Self {
         Self { factor: count.into(), shift: variables - among }
     }
+
+    pub(crate) fn times(self, factor: &BigUint) -> Self {
+        Self { factor: self.factor * factor, ..self }
+    }
 }
 
 impl fmt::Display for Models {

@@ -98,3 +98,48 @@ fn feature_models_have_their_published_counts() {
     }
     assert!(checked >= 8);
 }
+
+#[test]
+fn no_line_that_changes_a_count_is_dropped() {
+    let folder = crate::common::Folder::new();
+    let run = |lines: &str| {
+        folder
+            .write("f.cnf", format!("p cnf 2 1\n-1 -2 0\n{lines}\n"))
+            .infobdd(&["measure", "f.cnf", "--json"])
+    };
+    for (lines, count, warning) in [
+        (
+            "c p weight 1 1 0\nc p weight -1 1e-30 0\nc p weight 2 1 0\nc p weight -2 2e-30 0",
+            3e-30,
+            "",
+        ),
+        ("c weights 0.5 2 3 0.25", 6.625, ""),
+        ("w 1 0.4", 0.8, "as in Cachet"),
+        ("%\nC P WEIGHT 1 0.4 0\nc MUST MULTIPLY BY 2**3", 12.8, ""),
+        ("c MUST MULTIPLY BY 1/4 0\nc p gamma 1 0", 0.75, "`c p gamma` is not applied"),
+    ] {
+        let run = run(lines);
+        assert!(
+            run.err.contains(warning) && run.err.is_empty() == warning.is_empty(),
+            "{}",
+            run.err
+        );
+        crate::common::assert_digits(
+            run.json()["outputs"][0]["weighted_models"].as_f64().unwrap(),
+            count,
+            1e-12,
+        );
+    }
+    assert_eq!(
+        run("c MUST MULTIPLY BY 2**70").json()["outputs"][0]["models"],
+        (3u128 << 70).to_string()
+    );
+    for (lines, message) in [
+        ("c p weight 1 0.5 + 2i 0", "complex"),
+        ("c p weight 1 0.5 0.2 0", "complex"),
+        ("c weights 1 2 3", "two each"),
+        ("w 1 1e-400", "outside the range"),
+    ] {
+        run(lines).fails(1, message);
+    }
+}

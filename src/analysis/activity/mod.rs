@@ -25,6 +25,7 @@ mod model;
 mod options;
 mod resets;
 mod sampling;
+mod settling;
 mod small_parts;
 mod stateless;
 mod stationary;
@@ -142,7 +143,52 @@ pub(crate) fn figures_of(
         } else {
             Sampler { model: &model, options, limits, exact: &exact }.figures()?
         };
-    Ok((probed(&model, &nodes), sampled))
+    let mut figures = probed(&model, &nodes);
+    doubt_loops(circuit, signals, &model, &nodes, &mut figures);
+    Ok((figures, sampled))
+}
+
+/// What depends on a loop of latches, clocks or resets is exact only if that is proved to settle.
+fn doubt_loops(
+    circuit: &Circuit,
+    signals: &[Signal],
+    model: &Model,
+    nodes: &[Figure],
+    figures: &mut [Figure],
+) {
+    let Some((place, latches)) = &model.unsettled else { return };
+    let flag = nodes[model.running.watched()[*place].gate()];
+    let fails = flag.probability > 0.0;
+    if fails {
+        let name = crate::error::quoted(&circuit.latches[latches[0]].state.name);
+        log::warn!(
+            "a loop of open latches, clocks or resets, such as that through {name}, does not always settle; the figures that depend on it mean little"
+        );
+    }
+    let mut readers = vec![Vec::new(); circuit.gates.len()];
+    for (at, gate) in circuit.gates.iter().enumerate() {
+        gate.fanins().iter().for_each(|fanin| readers[fanin.gate()].push(at));
+    }
+    for latch in &circuit.latches {
+        let read =
+            latch.control.iter().flat_map(|control| control.signals()).chain([latch.next.signal]);
+        read.for_each(|signal| readers[signal.gate()].push(latch.state.signal.gate()));
+    }
+    let mut is_reached = vec![false; readers.len()];
+    let mut stack: Vec<_> =
+        latches.iter().map(|&latch| circuit.latches[latch].state.signal.gate()).collect();
+    while let Some(gate) = stack.pop() {
+        stack.extend(
+            (!std::mem::replace(&mut is_reached[gate], true))
+                .then_some(&readers[gate])
+                .into_iter()
+                .flatten(),
+        );
+    }
+    for (figure, _) in figures.iter_mut().zip(signals).filter(|net| is_reached[net.1.gate()]) {
+        figure.error = figure.error.max(if fails { 1.0 } else { flag.error });
+        figure.is_settled &= !fails;
+    }
 }
 
 /// The figures of `signals` if all of them are cheap to have exactly.
@@ -155,7 +201,7 @@ pub(crate) fn exact_figures_of(
     let model = Model::new(circuit, signals, stimulus);
     let exact = exact_nodes(&model, false, limits);
     let is_whole = model.running.watched().iter().all(|signal| exact[signal.gate()].is_some());
-    is_whole.then(|| {
+    (is_whole && model.unsettled.is_none()).then(|| {
         probed(
             &model,
             &exact

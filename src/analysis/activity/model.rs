@@ -1,16 +1,19 @@
 //! A circuit with its clocks, resets and inputs, as a machine with one clock and memoryless inputs.
 
-use rustc_hash::FxHashMap;
-
 use super::Stimulus;
-use crate::circuit::{Circuit, ConeWalker, Control, Graph, Initial, Signal, Trigger};
+use super::settling::{Moment, Settling};
+use crate::circuit::{Circuit, Graph, Initial, Signal};
 use crate::simulate::Machine;
+
+/// What a signal can change with: the rising clocks, or the falling ones.
+const WITH_RISE: u8 = 1;
+const WITH_FALL: u8 = 2;
 
 /// How a signal of the circuit shows among the watched ones of the machine.
 #[derive(Clone, Copy)]
 pub(super) enum Probe {
     Plain(usize),
-    /// It follows a clock within the cycle. From here on are its values while the clocks are low and
+    /// It can change in both halves of a cycle. From here on are its values while the clocks are low and
     /// high, whether they differ, and whether it changed as the cycle began.
     Phased(usize),
 }
@@ -22,40 +25,27 @@ pub(super) struct Model {
     pub probes: Vec<Probe>,
     /// The latches that stand for inputs with a toggle rate, as nodes, with that rate.
     pub sticky: Vec<(usize, f64)>,
-}
-
-/// The inputs that are clocks: those whose edges trigger a latch, those that the user or the file
-/// names, and those that are called so and reach the clock pin of a latch.
-pub(super) fn clocks(circuit: &Circuit, stimulus: &Stimulus) -> Vec<bool> {
-    let controls = || circuit.latches.iter().filter_map(|latch| latch.control.as_ref());
-    let mut is_clock = vec![false; circuit.variable_count()];
-    let mut walker = ConeWalker::new(circuit);
-    walker.cone(controls().filter_map(|control| control.signal));
-    let direct = controls()
-        .filter(|control| control.is_edge())
-        .filter_map(|control| circuit.variable_of_gate(control.signal?.gate()));
-    direct.chain(stimulus.clocks.iter().copied()).for_each(|variable| is_clock[variable] = true);
-    for (input, is_clock) in circuit.inputs.iter().zip(&mut is_clock) {
-        let name = input.name.to_lowercase();
-        let is_called_so = (name == "ck" || name.contains("clk") || name.contains("clock"))
-            && !name.contains("en");
-        *is_clock |= circuit.interface.clocks.contains(&input.name)
-            || (is_called_so && walker.contains(input.signal.gate()));
-    }
-    is_clock[circuit.inputs.len()..].fill(false);
-    is_clock
+    /// If a loop may fail to settle: the watched signal that is 1 from then on, and the latches on it.
+    pub unsettled: Option<(usize, Vec<usize>)>,
 }
 
 impl Model {
     pub fn new(circuit: &Circuit, signals: &[Signal], stimulus: &Stimulus) -> Self {
-        let is_clock = clocks(circuit, stimulus);
-        let model = Assembly::new(circuit, stimulus, false).finish(signals, &is_clock);
-        let has_resets = !stimulus.resets.is_empty();
-        let resetting = has_resets
-            .then(|| Assembly::new(circuit, stimulus, true).finish(signals, &is_clock).running);
-        Self { resetting, ..model }
+        let is_clock = stimulus.clocks_of(circuit).is_clock;
+        let (mut model, shared) =
+            Assembly::new(circuit, stimulus, false).finish(signals, &is_clock, None);
+        if !stimulus.resets.is_empty() {
+            let resetting =
+                Assembly::new(circuit, stimulus, true).finish(signals, &is_clock, Some(shared));
+            model.resetting = Some(resetting.0.running);
+        }
+        model
     }
 }
+
+/// What the resetting machine takes from the running one, so that both have the same variables: which
+/// signals are phased, and whether a loop is watched.
+type Shape = (Vec<bool>, bool);
 
 /// A machine in the making. Which variables it gets does not depend on `is_resetting`.
 struct Assembly<'a> {
@@ -83,7 +73,12 @@ impl<'a> Assembly<'a> {
         }
     }
 
-    fn finish(mut self, signals: &[Signal], is_clock: &[bool]) -> Model {
+    fn finish(
+        mut self,
+        signals: &[Signal],
+        is_clock: &[bool],
+        shape: Option<Shape>,
+    ) -> (Model, Shape) {
         let circuit = self.circuit;
         let start = |initial| f64::from(initial == Initial::One);
         let states: Vec<_> = circuit
@@ -91,53 +86,44 @@ impl<'a> Assembly<'a> {
             .iter()
             .map(|latch| self.latch(start(latch.initial), |_, own| own))
             .collect();
-        let inputs: Vec<_> = (0..circuit.inputs.len())
-            .map(|input| (!is_clock[input]).then(|| self.input(input)))
+        let inputs = (0..circuit.inputs.len())
+            .map(|input| if is_clock[input] { Signal::FALSE } else { self.input(input) });
+        let first = Moment::new(circuit, inputs.chain(states).collect());
+        let mut cycle = Settling::new(circuit, is_clock, first.clone());
+        // No clock has an edge as time begins, and a set or reset that is active then has.
+        let pins = cycle.remembered_pins().into_iter();
+        let pins: Vec<_> = pins
+            .map(|(pin, is_clock)| {
+                (pin, self.initial.len(), self.latch(is_clock.into(), |_, own| own))
+            })
             .collect();
-        let mut follows_clock = Vec::with_capacity(circuit.gates.len());
-        for (index, gate) in circuit.gates.iter().enumerate() {
-            let is_own = circuit.variable_of_gate(index).is_some_and(|variable| is_clock[variable]);
-            follows_clock
-                .push(is_own || gate.fanins().iter().any(|fanin| follows_clock[fanin.gate()]));
+        cycle.take_inputs(&mut self.logic, pins.iter().map(|&(pin, _, before)| (pin, before)));
+        let mut low = cycle.now.clone();
+        cycle.move_clocks(&mut self.logic, true);
+        let mut high = cycle.now.clone();
+        cycle.move_clocks(&mut self.logic, false);
+        for latch in 0..circuit.latches.len() {
+            self.next_states[latch] = cycle.now.variable(circuit.inputs.len() + latch);
         }
-        let mut phases = [vec![Signal::FALSE; circuit.gates.len()], Vec::new()];
-        for phase in 0..2 {
-            for (index, &gate) in circuit
-                .gates
-                .iter()
-                .enumerate()
-                .filter(|&(index, _)| phase == 0 || follows_clock[index])
-            {
-                phases[phase][index] = match circuit.variable_of_gate(index) {
-                    Some(variable) if variable >= inputs.len() => states[variable - inputs.len()],
-                    Some(input) => inputs[input].unwrap_or(Signal::constant(phase == 1)),
-                    None => self.logic.copy_gate(gate, |fanin| phases[phase][fanin]),
-                };
-            }
-            if phase == 0 {
-                phases[1] = phases[0].clone();
-            }
-        }
-        let both = |signal: Signal| [0, 1].map(|phase| signal.through(&phases[phase]));
-        let mut ticks = FxHashMap::default();
-        for (index, latch) in circuit.latches.iter().enumerate() {
-            let tick = match latch.control {
-                Some(Control { trigger, signal: Some(clock), .. }) => {
-                    let is_gated = follows_clock[clock.gate()];
-                    *ticks
-                        .entry((clock, trigger as u8))
-                        .or_insert_with(|| self.tick(trigger, both(clock), is_gated))
-                }
-                _ => Signal::TRUE,
-            };
-            self.next_states[index] =
-                self.logic.mux(tick, latch.next.signal.through(&phases[0]), states[index]);
-        }
+        pins.into_iter()
+            .for_each(|(pin, latch, _)| self.next_states[latch] = cycle.pin(&mut self.logic, pin));
+
+        let (are_phased, has_loop) = shape.unwrap_or_else(|| {
+            let halves = halves(circuit, [&first, &low, &high, &cycle.now]);
+            (
+                signals
+                    .iter()
+                    .map(|signal| halves[signal.gate()] == WITH_RISE | WITH_FALL)
+                    .collect(),
+                !cycle.unsettled.is_empty(),
+            )
+        });
         let mut watched = Vec::new();
         let mut probes = Vec::new();
-        for &signal in signals {
-            let [low, high] = both(signal);
-            if follows_clock[signal.gate()] {
+        for (&signal, &is_phased) in signals.iter().zip(&are_phased) {
+            let low = low.value(circuit, &mut self.logic, signal);
+            if is_phased {
+                let high = high.value(circuit, &mut self.logic, signal);
                 let before = self.latch(0.0, |_, _| high);
                 probes.push(Probe::Phased(watched.len()));
                 watched.extend([low, high, self.logic.xor(low, high), self.logic.xor(before, low)]);
@@ -146,6 +132,12 @@ impl<'a> Assembly<'a> {
                 watched.push(low);
             }
         }
+        let unsettled = has_loop.then(|| {
+            let (latches, fails): (Vec<_>, Vec<_>) = cycle.unsettled.iter().copied().unzip();
+            let fails = self.logic.or_all(&fails);
+            watched.push(self.latch(0.0, |logic, own| logic.or(own, fails)));
+            (watched.len() - 1, latches)
+        });
         let graph = Graph::of_signals(&self.logic, &[self.next_states, watched].concat());
         let running = Machine { graph, inputs: self.inputs, initial: self.initial };
         let sticky = self
@@ -153,7 +145,7 @@ impl<'a> Assembly<'a> {
             .iter()
             .map(|&(latch, toggles)| (running.latches().start + latch, toggles))
             .collect();
-        Model { running, resetting: None, probes, sticky }
+        (Model { running, resetting: None, probes, sticky, unsettled }, (are_phased, has_loop))
     }
 
     fn input(&mut self, input: usize) -> Signal {
@@ -187,19 +179,18 @@ impl<'a> Assembly<'a> {
         self.next_states.push(next(&mut self.logic, own));
         own
     }
+}
 
-    /// Whether a latch takes its next value in this cycle, given its clock pin in both phases.
-    fn tick(&mut self, trigger: Trigger, [low, high]: [Signal; 2], follows_clock: bool) -> Signal {
-        let is_inverse = matches!(trigger, Trigger::Falling | Trigger::Low);
-        let [low, high] = [low, high].map(|signal| signal.inverted_if(is_inverse));
-        match trigger {
-            Trigger::Asynchronous => Signal::TRUE,
-            Trigger::High | Trigger::Low => self.logic.or(low, high),
-            _ if follows_clock => self.logic.xor(low, high),
-            _ => {
-                let before = self.latch(1.0, |_, _| low);
-                self.logic.and(low, !before)
-            }
-        }
+/// By gate, the halves of a cycle in which clocks and latches can change it, given the moments before
+/// and after the inputs change, after the rise and after the fall. Inputs count with either half.
+fn halves(circuit: &Circuit, moments: [&Moment; 4]) -> Vec<u8> {
+    let mut halves = Vec::with_capacity(circuit.gates.len());
+    for (at, gate) in circuit.gates.iter().enumerate() {
+        let own = circuit.variable_of_gate(at).map_or(0, |variable| {
+            let [first, low, high, last] = moments.map(|moment| moment.variable(variable));
+            WITH_RISE * u8::from(low != high) + WITH_FALL * u8::from(first != low || high != last)
+        });
+        halves.push(gate.fanins().iter().fold(own, |all, fanin| all | halves[fanin.gate()]));
     }
+    halves
 }

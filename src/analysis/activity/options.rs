@@ -1,8 +1,8 @@
 //! What drives a circuit, and how long to simulate it.
 
-use super::{model, resets};
+use super::resets;
 use crate::chance::Probabilities;
-use crate::circuit::{Circuit, Initial};
+use crate::circuit::{Circuit, Clocks, Initial};
 use crate::error::quoted;
 use crate::{Error, Result};
 
@@ -79,6 +79,14 @@ impl Default for Options {
 }
 
 impl Stimulus {
+    /// A reset, or an input with a bias of its own, is never guessed to be a clock.
+    pub(super) fn clocks_of(&self, circuit: &Circuit) -> Clocks {
+        let is_biased = |input| self.probabilities.given(input).is_some_and(|one| one != 0.5);
+        circuit.clocks(&self.clocks, |input| {
+            is_biased(input) || self.resets.iter().any(|reset| reset.input == input)
+        })
+    }
+
     /// Fails unless this fits `circuit`, and may warn of what would make its figures misleading.
     pub(crate) fn check(&self, circuit: &Circuit, warns: bool) -> Result<()> {
         let named =
@@ -90,8 +98,15 @@ impl Stimulus {
         } else if circuit.latches.is_empty() || !warns {
             return Ok(());
         }
-        let is_clock = model::clocks(circuit, self);
+        let Clocks { is_clock, doubts } = self.clocks_of(circuit);
         let name = |variable| quoted(circuit.variable_name(variable));
+        for &[clock, other] in doubts.iter().take(3) {
+            log::warn!(
+                "input {} is taken as a clock that {} gates, and could be the other way round; --clock chooses",
+                name(clock),
+                name(other)
+            );
+        }
         let is_coin = |&input: &usize| {
             !is_clock[input]
                 && self.probabilities.given(input).is_none()

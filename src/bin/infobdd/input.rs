@@ -9,10 +9,14 @@ use infobdd::{Circuit, Limits, Result};
 use crate::args::ReadArgs;
 
 #[derive(Args)]
-#[group(required = true, multiple = false)]
+#[group(skip)]
+#[command(group = clap::ArgGroup::new("input").required(true).args(["file", "expr", "truth"]))]
 pub struct InputArgs {
     /// BLIF, bench, PLA, AIGER, Verilog, Yosys JSON, DDDMP, DIMACS CNF or Open-PSA XML, plain or gzip; - is standard input
     pub file: Option<PathBuf>,
+    /// The other files of a fault tree
+    #[arg(value_name = "MORE.xml")]
+    more: Vec<PathBuf>,
     /// A formula in place of FILE, such as 'x1 | !x2 & !x3'
     #[arg(long, value_name = "TEXT")]
     expr: Option<String>,
@@ -24,10 +28,16 @@ pub struct InputArgs {
 impl InputArgs {
     pub fn read(&self, reading: &ReadArgs, limits: &Limits) -> Result<Circuit> {
         self.located(match (&self.file, &self.expr) {
-            (Some(path), _) => read_path(path, reading, limits),
+            (Some(path), _) => read_with(path, &self.options(reading, limits)?),
             (None, Some(text)) => format::parse_expression(text),
             (None, None) => format::parse_truth_table(self.truth.as_deref().unwrap_or_default()),
         })
+    }
+
+    fn options(&self, reading: &ReadArgs, limits: &Limits) -> Result<ReadOptions> {
+        let mut options = reading.options(limits)?;
+        options.more_files = self.more.clone();
+        Ok(options)
     }
 
     /// As a netlist if the file holds one, or if `as_luts` asks for that.
@@ -45,8 +55,8 @@ impl InputArgs {
                 Content::Circuit(circuit.into())
             });
         };
-        let options = reading.options(limits)?;
-        if as_luts {
+        let options = self.options(reading, limits)?;
+        if as_luts && self.more.is_empty() {
             return Ok(Content::Netlist(Netlist::read(open(path)?, shown(path), &options)?.into()));
         }
         format::read_content(open(path)?, shown(path), &options)
@@ -113,7 +123,11 @@ impl ReadArgs {
 }
 
 pub fn read_path(path: &Path, reading: &ReadArgs, limits: &Limits) -> Result<Circuit> {
-    let circuit = format::read(open(path)?, shown(path), &reading.options(limits)?)?;
+    read_with(path, &reading.options(limits)?)
+}
+
+fn read_with(path: &Path, options: &ReadOptions) -> Result<Circuit> {
+    let circuit = format::read(open(path)?, shown(path), options)?;
     log::info!(
         "{}: {} variables and {} roots",
         shown(path).display(),

@@ -14,7 +14,7 @@ use crate::args::ProbabilityArgs;
 pub struct StimulusArgs {
     #[command(flatten)]
     pub probabilities: ProbabilityArgs,
-    /// Take the inputs' probabilities and toggle rates from a simulator's dump; --probs overrides it
+    /// Take the inputs' probabilities and toggle rates from a simulator's VCD or FST dump; --probs overrides it
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
     /// The scope of the dump that holds the inputs, such as tb.dut [default: the one with the most]

@@ -36,6 +36,7 @@ struct Graph<'a> {
 
 impl<'a> Graph<'a> {
     fn of(original: &'a Circuit) -> Self {
+        crate::format::shape::warn_of_asynchronous(original, "AIGER");
         let mut clocks =
             original.latches.iter().filter_map(|latch| latch.control.as_ref()).peekable();
         let first = clocks.peek().map(|control| control.name.clone());

@@ -5,13 +5,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::instance::Instance;
 use super::parse::Model;
 use crate::error::{quoted, unknown_name};
-use crate::format::bounds::at_most;
+use crate::format::bounds::{MAX_DEPTH, at_most};
 use crate::format::named_nets::{BUFFER, Function, NamedNets, NetId};
 use crate::format::source::Source;
 use crate::format::{MAX_FILE_BYTES, MAX_GATES};
 use crate::{Error, Result, graph};
-
-const MAX_DEPTH: usize = 256;
 
 type Definitions<'a> = FxHashMap<&'a str, usize>;
 
@@ -25,8 +23,6 @@ pub(super) fn default_top(models: &[Model]) -> usize {
 pub(super) fn flatten(mut models: Vec<Model>, top: usize, source: &Source) -> Result<NamedNets> {
     let definitions = definitions(&models)?;
     let mut warned = FxHashSet::default();
-    let black_boxes: FxHashSet<_> =
-        models.iter().filter(|model| model.is_black_box).map(|model| model.name).collect();
     if models[top].is_black_box {
         return Err(black_box(models[top].name).on_line(models[top].line));
     }
@@ -35,10 +31,20 @@ pub(super) fn flatten(mut models: Vec<Model>, top: usize, source: &Source) -> Re
         for cell in
             model.instances.extract_if(.., |instance| !definitions.contains_key(instance.model))
         {
-            cell.add_as_cell(&mut model.netlist, source, &mut warned).map_err(|error| {
-                let is_unknown = black_boxes.contains(cell.model) && !cell.model.starts_with('$');
-                if is_unknown { black_box(cell.model) } else { error }.on_line(cell.line)
-            })?;
+            cell.add_as_cell(&mut model.netlist, source, &mut warned)
+                .map_err(|error| error.on_line(cell.line))?;
+        }
+        if model.is_black_box {
+            let cause = format!(
+                "{} is a black box; its outputs are taken as inputs, and its inputs as outputs",
+                quoted(model.name)
+            );
+            source.warn(Error::at(model.line, cause));
+            for (net, line) in model.netlist.outputs.clone() {
+                if model.netlist.driver(net).is_none() {
+                    model.netlist.drive(line, net, &[], Function::Unknown)?;
+                }
+            }
         }
         model.supply_constants()?;
         model.supply_clocks(index == top)?;
@@ -67,15 +73,21 @@ pub(super) fn flatten(mut models: Vec<Model>, top: usize, source: &Source) -> Re
 
 fn black_box(model: &str) -> Error {
     Error::input(format!(
-        "{} is a black box, so its function is unknown; give it its logic, or turn its pins into ports with Yosys's `expose -evert t:NAME`",
+        "{} is a black box, so there is no logic to work on; --top names another model",
         quoted(model)
     ))
 }
 
 fn definitions<'a>(models: &[Model<'a>]) -> Result<Definitions<'a>> {
     let mut definitions = Definitions::default();
-    for (index, model) in models.iter().enumerate().filter(|(_, model)| !model.is_black_box) {
-        if let Some(first) = definitions.insert(model.name, index) {
+    // Yosys may declare its own cells as black boxes, and a file may give a black box its logic later.
+    let bodies: FxHashSet<_> =
+        models.iter().filter(|model| !model.is_black_box).map(|model| model.name).collect();
+    let is_own = |name: &str| name.starts_with('$') && !name.starts_with("$paramod");
+    let is_definition =
+        |model: &Model| !model.is_black_box || !(is_own(model.name) || bodies.contains(model.name));
+    for (index, model) in models.iter().enumerate().filter(|model| is_definition(model.1)) {
+        if let Some(first) = definitions.insert(model.name, index).filter(|_| !model.is_black_box) {
             let cause = format!(
                 "model {} is already defined on line {}",
                 quoted(model.name),
@@ -221,6 +233,13 @@ impl Expansion<'_> {
                 && (flat.driver(formal).is_none() || !self.outputs[index].contains(&port));
             let (from, to) = if is_entry { (actual, formal) } else { (formal, actual) };
             flat.drive(instance.line, to, &[from], BUFFER)?;
+            if self.models[index].is_black_box {
+                flat.cut_out
+                    .get_or_insert_with(|| format!("the black box {}", quoted(instance.model)));
+                if is_entry {
+                    flat.declare_output(instance.line, formal)?;
+                }
+            }
         }
         Ok(())
     }

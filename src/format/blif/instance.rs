@@ -89,14 +89,26 @@ impl<'a> Instance<'a> {
                 (0..ports.len()).map(|at| self.port(&ports[at..=at])).collect();
             netlist.drive(self.line, self.port("Y")?, &inputs?, Function::Gate(build))
         } else if let Some(storage) = Storage::of(self.model) {
-            if storage.is_asynchronous {
-                warn_once("asynchronous sets and resets are taken as synchronous");
-            }
-            storage.add_to(netlist, self.line, self.initial, |name| self.port(name))
+            let inputs: Result<Vec<_>> =
+                storage.inputs().into_iter().map(|name| self.port(name)).collect();
+            netlist.drive(
+                self.line,
+                self.port("Q")?,
+                &inputs?,
+                Function::Storage(self.initial, self.model.into()),
+            )
         } else if self.model == "$lut" {
             self.add_as_lut(netlist)
         } else if self.model == "$_TBUF_" {
             let (output, inputs) = (self.port("Y")?, [self.port("A")?, self.port("E")?]);
+            if let Some(outside) = netlist.outside_of_pad(output) {
+                return netlist.drive(
+                    self.line,
+                    output,
+                    &[outside, inputs[0], inputs[1]],
+                    Function::Gate(cells::mux_tree),
+                );
+            }
             let cause =
                 format!("net {} can float (`z`), and is then taken as 0", netlist.quoted(output));
             source.warn(Error::at(self.line, cause));

@@ -3,7 +3,7 @@
 use super::{INITIALS, TRIGGERS};
 use crate::circuit::{Circuit, Signal};
 use crate::format::naming::{Naming, Rules, as_word};
-use crate::format::shape::{Shape, shapes};
+use crate::format::shape::{Shape, shapes, warn_of_asynchronous};
 
 const RULES: Rules = Rules { format: "BLIF", legal, inputs_can_be_outputs: true };
 
@@ -15,6 +15,7 @@ fn legal(name: &str) -> String {
 
 /// The circuit as BLIF.
 pub fn write_blif(circuit: &Circuit) -> String {
+    warn_of_asynchronous(circuit, "BLIF");
     let naming = Naming::new(circuit, &RULES);
     let (inputs, states) = naming.variables.split_at(circuit.inputs.len());
     let (outputs, nexts) = naming.roots.split_at(circuit.outputs.len());

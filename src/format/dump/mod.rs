@@ -1,19 +1,25 @@
-//! The statistics of a circuit's inputs from a value change dump, streamed in constant memory.
+//! The statistics of a circuit's inputs from a simulator's dump, streamed in constant memory.
 
+mod event;
+mod fst;
 mod scopes;
+mod vcd;
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Read, Seek};
 use std::path::Path;
 
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use event::{Dump, Event};
 use flate2::bufread::MultiGzDecoder;
 use rustc_hash::FxHashMap;
-use scopes::{Bit, Scopes};
-use vcd::{Command, IdCode, Parser, Value};
+use scopes::Scopes;
 
 use crate::chance::Probabilities;
 use crate::circuit::Trigger;
 use crate::error::quoted;
 use crate::{Circuit, Error, Limits, Result};
+
+const BUFFER_BYTES: usize = 1 << 16;
 
 /// How to read a dump.
 #[derive(Clone, Debug, Default)]
@@ -35,11 +41,12 @@ struct Trace {
     before: Option<bool>,
     now: Option<bool>,
     sampled: Option<bool>,
+    is_listed: bool,
     /// Among the samples: those with a value, the ones, the pairs of neighbours, and the changes.
     counts: [u64; 4],
 }
 
-/// The probabilities and toggle rates of the inputs that a VCD file shows, each sampled just before
+/// The probabilities and toggle rates of the inputs that a VCD or FST file shows, each sampled just before
 /// every active edge of the clock. Samples that are `x` or `z` are left out.
 ///
 /// # Errors
@@ -51,113 +58,129 @@ pub fn read_vcd(
     options: &DumpOptions,
 ) -> Result<Probabilities> {
     let path = path.as_ref();
-    let mut stream = BufReader::with_capacity(1 << 16, stream);
-    let start = stream.fill_buf().map_err(|cause| Error::io(path, "read", &cause))?;
-    let is_packed = start.starts_with(&[0x1f, 0x8b]);
-    let mark = if start.starts_with(b"\xef\xbb\xbf") { 3 } else { 0 };
-    stream.consume(mark);
+    let failed = |cause: io::Error| Error::io(path, "read", &cause);
     let warn = |cause: String| log::warn!("{}", Error::input(cause).in_file(path.display()));
-    if is_packed {
-        sample(Parser::new(BufReader::new(MultiGzDecoder::new(stream))), circuit, options, warn)
+    let mut stream = BufReader::with_capacity(BUFFER_BYTES, stream);
+    let is_packed = stream.fill_buf().map_err(failed)?.starts_with(&[0x1f, 0x8b]);
+    let mut stream: Box<dyn BufRead> = if is_packed {
+        Box::new(BufReader::new(MultiGzDecoder::new(stream)))
     } else {
-        sample(Parser::new(stream), circuit, options, warn)
-    }
-    .map_err(|error| error.in_file(path.display()))
+        Box::new(stream)
+    };
+    let start = stream.fill_buf().map_err(failed)?;
+    let result = if fst::is_fst(start) {
+        // Its reader has to seek, which a stream cannot.
+        let mut file = tempfile::tempfile().map_err(failed)?;
+        io::copy(&mut stream, &mut file).and_then(|_| file.rewind()).map_err(failed)?;
+        fst::Fst::new(file).and_then(|dump| sample(dump, circuit, options, warn))
+    } else {
+        let wide = Some(super::text::unmarked_encoding(start))
+            .filter(|&encoding| encoding != encoding_rs::UTF_8);
+        let mut decoding = DecodeReaderBytesBuilder::new();
+        decoding.encoding(wide).bom_override(true).utf8_passthru(true).strip_bom(true);
+        sample(
+            vcd::Vcd::new(BufReader::with_capacity(BUFFER_BYTES, decoding.build(stream))),
+            circuit,
+            options,
+            warn,
+        )
+    };
+    result.map_err(|error| error.in_file(path.display()))
 }
 
-fn sample<R: BufRead>(
-    mut parser: Parser<R>,
+/// The traces of the inputs, and last that of the clock if there is one.
+struct Sampler {
+    traces: Vec<Trace>,
+    /// Those that have changed in the present moment.
+    changed: Vec<usize>,
+    /// The value that the clock takes at its active edge.
+    active: Option<bool>,
+    samples: u64,
+}
+
+impl Sampler {
+    fn set(&mut self, place: usize, value: Option<bool>) {
+        let trace = &mut self.traces[place];
+        trace.now = value;
+        self.changed.extend((!std::mem::replace(&mut trace.is_listed, true)).then_some(place));
+    }
+
+    fn end_moment(&mut self) {
+        let is_edge = |active: bool| {
+            self.traces
+                .last()
+                .is_some_and(|clock| (clock.before, clock.now) == (Some(!active), Some(active)))
+        };
+        if self.active.map_or(!self.changed.is_empty(), is_edge) {
+            self.samples += 1;
+            self.traces.iter_mut().for_each(|trace| {
+                trace.sample(if self.active.is_some() { trace.before } else { trace.now })
+            });
+        }
+        for place in self.changed.drain(..) {
+            let trace = &mut self.traces[place];
+            (trace.before, trace.is_listed) = (trace.now, false);
+        }
+    }
+}
+
+fn sample(
+    mut dump: impl Dump,
     circuit: &Circuit,
     options: &DumpOptions,
     warn: impl Fn(String),
 ) -> Result<Probabilities> {
-    let mut next = || {
-        parser.next().transpose().map_err(|cause| {
-            let cause =
-                match cause.get_ref().and_then(|inner| inner.downcast_ref::<vcd::ParseError>()) {
-                    Some(fault) => format!("malformed dump: {}", fault.kind()),
-                    None if cause.kind() == io::ErrorKind::UnexpectedEof => {
-                        "the dump is cut short".into()
-                    }
-                    None => format!("cannot read: {cause}"),
-                };
-            Error::at(parser.line() as usize, cause)
-        })
-    };
-    let scopes = Scopes::read(&mut next, circuit, options)?;
-    let (inputs, clock) = scopes.choose(circuit, options, &warn)?;
-    let bits: Vec<Bit> = inputs.iter().map(|input| input.1).chain(clock).collect();
-    let mut places: FxHashMap<IdCode, Vec<usize>> = FxHashMap::default();
-    bits.iter()
-        .enumerate()
-        .for_each(|(place, bit)| places.entry(bit.code).or_default().push(place));
+    let (inputs, clock) =
+        Scopes::read(&mut dump, circuit, options)?.choose(circuit, options, &warn)?;
+    let mut places: FxHashMap<&[u8], Vec<(usize, usize)>> = FxHashMap::default();
+    for (place, bit) in inputs.iter().map(|input| &input.1).chain(&clock).enumerate() {
+        places.entry(&bit.code).or_default().push((place, bit.offset));
+    }
     let controls = || circuit.latches.iter().filter_map(|latch| latch.control.as_ref());
     let active = controls().next().is_none()
         || controls().any(|control| control.trigger != Trigger::Falling);
-    let mut traces = vec![Trace::default(); bits.len()];
-    let mut changed = Vec::new();
-    let mut samples = 0_u64;
-    for count in 0_u64.. {
-        if count.is_multiple_of(1 << 16) {
-            options.limits.check()?;
+    let traces = vec![Trace::default(); inputs.len() + usize::from(clock.is_some())];
+    let mut sampler = Sampler {
+        traces,
+        changed: Vec::new(),
+        active: clock.is_some().then_some(active),
+        samples: 0,
+    };
+    let mut count = 0_u64;
+    dump.changes(&places.keys().copied().collect::<Vec<_>>(), |event| {
+        match event {
+            Event::Time => sampler.end_moment(),
+            Event::Change(code, bits) => places
+                .get(code)
+                .into_iter()
+                .flatten()
+                .for_each(|&(place, offset)| sampler.set(place, bit_of(bits, offset))),
         }
-        let command = next()?;
-        let mut set = |code: &IdCode, value_at: &dyn Fn(usize) -> Value| {
-            for &place in places.get(code).into_iter().flatten() {
-                let value = value_at(bits[place].offset);
-                let old = std::mem::replace(
-                    &mut traces[place].now,
-                    matches!(value, Value::V0 | Value::V1).then_some(value == Value::V1),
-                );
-                changed.extend(
-                    (old == traces[place].before && changed.len() <= 2 * bits.len())
-                        .then_some(place),
-                );
-            }
-        };
-        match &command {
-            Some(Command::ChangeScalar(code, value)) => {
-                set(code, &|offset| extended(&[*value], offset))
-            }
-            Some(Command::ChangeVector(code, vector)) if places.contains_key(code) => {
-                let values: Vec<_> = vector.iter().collect();
-                set(code, &|offset| extended(&values, offset));
-            }
-            Some(Command::Timestamp(_)) | None if !changed.is_empty() => {
-                let is_edge =
-                    |trace: &Trace| trace.before == Some(!active) && trace.now == Some(active);
-                if clock.is_none() || traces.last().is_some_and(is_edge) {
-                    samples += 1;
-                    traces.iter_mut().for_each(|trace| {
-                        trace.sample(if clock.is_some() { trace.before } else { trace.now })
-                    });
-                }
-                let all = if changed.len() > 2 * bits.len() { 0..bits.len() } else { 0..0 };
-                changed
-                    .drain(..)
-                    .chain(all)
-                    .for_each(|place| traces[place].before = traces[place].now);
-            }
-            _ => {}
-        }
-        if command.is_none() {
-            break;
-        }
-    }
-    if samples == 0 {
+        count += 1;
+        if count % (1 << 16) == 1 { options.limits.check() } else { Ok(()) }
+    })?;
+    sampler.end_moment();
+    if sampler.samples == 0 {
         return Err(Error::input(
             "the clock has no active edge in the dump; --clock names another",
         ));
     }
-    statistics(circuit, inputs.iter().map(|input| input.0).zip(&traces), samples, warn)
+    statistics(
+        circuit,
+        inputs.iter().map(|input| input.0).zip(&sampler.traces),
+        sampler.samples,
+        warn,
+    )
 }
 
 /// A bit of a vector, counted from the right. A short vector stands for one with more on its left.
-fn extended(values: &[Value], offset: usize) -> Value {
-    match values.iter().rev().nth(offset).or(values.first().filter(|&&first| first != Value::V1)) {
-        Some(&value) => value,
-        None => Value::V0,
-    }
+fn bit_of(bits: &[u8], offset: usize) -> Option<bool> {
+    let level = |bit: &u8| match bit.to_ascii_lowercase() {
+        b'0' | b'l' => Some(false),
+        b'1' | b'h' => Some(true),
+        _ => None,
+    };
+    bits.iter().rev().nth(offset).map_or(bits.first().and_then(level).map(|_| false), level)
 }
 
 impl Trace {

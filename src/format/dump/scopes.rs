@@ -1,15 +1,16 @@
 //! Finding a circuit's inputs and its clock among the scopes of a dump.
 
 use rustc_hash::FxHashMap;
-use vcd::{Command, IdCode, ReferenceIndex};
 
 use super::DumpOptions;
+use super::event::{Declaration, Dump};
+use crate::circuit::is_called_clock;
 use crate::error::{quoted, unknown_name};
 use crate::{Circuit, Error, Result};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub(super) struct Bit {
-    pub code: IdCode,
+    pub code: Vec<u8>,
     /// From the right of the vector.
     pub offset: usize,
 }
@@ -17,7 +18,9 @@ pub(super) struct Bit {
 #[derive(Default)]
 struct Scope {
     path: String,
-    inputs: Vec<(usize, Bit)>,
+    inputs: Inputs,
+    /// The inputs that a signal matches but for the case of its letters.
+    folded: Inputs,
     /// The signals that could be the clock, each with how well it fits.
     clocks: Vec<(u8, Bit)>,
 }
@@ -25,90 +28,148 @@ struct Scope {
 /// The scopes that hold any input or clock.
 pub(super) struct Scopes(Vec<Scope>);
 
-impl Scopes {
-    pub fn read(
-        next: &mut impl FnMut() -> Result<Option<Command>>,
-        circuit: &Circuit,
-        options: &DumpOptions,
-    ) -> Result<Self> {
-        // By the name of a signal, its bits that are inputs.
-        let mut wanted: FxHashMap<&str, Vec<(Option<i64>, usize)>> = FxHashMap::default();
+/// The bits of a signal that are inputs, each with its index if it has one.
+type Bits = Vec<(Option<i64>, usize)>;
+
+/// What is sought in a dump.
+struct Wanted<'a> {
+    circuit: &'a Circuit,
+    options: &'a DumpOptions,
+    signals: FxHashMap<&'a str, Bits>,
+    /// The names of `signals` by their lower case, where no two share that.
+    folded: FxHashMap<String, Option<&'a str>>,
+    /// In lower case.
+    own_clocks: Vec<String>,
+}
+
+impl<'a> Wanted<'a> {
+    fn new(circuit: &'a Circuit, options: &'a DumpOptions) -> Self {
+        let mut signals: FxHashMap<&str, Bits> = FxHashMap::default();
         for (input, net) in circuit.inputs.iter().enumerate() {
-            wanted.entry(&net.name).or_default().push((None, input));
+            signals.entry(&net.name).or_default().push((None, input));
             let indexed = net.name.strip_suffix(']').and_then(|name| name.rsplit_once('['));
-            indexed.into_iter().for_each(|(bus, index)| {
-                wanted
-                    .entry(bus)
-                    .or_default()
-                    .extend(index.parse().ok().map(|index| (Some(index), input)))
-            });
-        }
-        let own_clocks: Vec<_> = circuit
-            .latches
-            .iter()
-            .filter_map(|latch| {
-                latch.control.as_ref().filter(|control| control.is_edge())?.name.as_deref()
-            })
-            .collect();
-        let mut open = vec![Scope::default()];
-        let mut scopes = Vec::new();
-        loop {
-            let innermost = open
-                .last_mut()
-                .ok_or_else(|| Error::input("the dump closes a scope that is not open"))?;
-            match next()?.ok_or_else(|| {
-                Error::input("the file is no dump, or is cut short: `$enddefinitions` is missing")
-            })? {
-                Command::ScopeDef(_, name) => {
-                    let path = format!("{}.{}", innermost.path, name.trim_start_matches('\\'))
-                        .trim_start_matches('.')
-                        .into();
-                    open.push(Scope { path, ..Scope::default() });
-                }
-                Command::Upscope => scopes
-                    .extend(open.pop().filter(|scope| scope.inputs.len() + scope.clocks.len() > 0)),
-                Command::VarDef(_, width, code, name, index) => {
-                    let (name, [left, right]) =
-                        name_and_range(&name, index, width, |name| wanted.contains_key(name));
-                    for &(index, input) in wanted.get(name).into_iter().flatten() {
-                        let offset = index.map_or((width == 1).then_some(0), |index| {
-                            (left.min(right)..=left.max(right))
-                                .contains(&index)
-                                .then(|| index.abs_diff(right) as usize)
-                        });
-                        innermost.inputs.extend(offset.map(|offset| (input, Bit { code, offset })));
-                    }
-                    let lower = name.to_lowercase();
-                    let full = format!("{}.{name}", innermost.path);
-                    let fit = match options.clock.as_deref() {
-                        Some(clock) => u8::from(clock == name || clock == full),
-                        None if own_clocks.contains(&name) => 3,
-                        None if ["clk", "clock", "ck"].contains(&&*lower) => 2,
-                        None => u8::from(
-                            (lower.contains("clk") || lower.contains("clock"))
-                                && !lower.contains("en"),
-                        ),
-                    };
-                    innermost
-                        .clocks
-                        .extend((fit > 0 && width == 1).then_some((fit, Bit { code, offset: 0 })));
-                }
-                Command::Enddefinitions => break,
-                _ => {}
+            if let Some((bus, Ok(index))) = indexed.map(|(bus, index)| (bus, index.parse())) {
+                signals.entry(bus).or_default().push((Some(index), input));
             }
         }
-        scopes.extend(open);
+        let mut folded = FxHashMap::default();
+        for &name in signals.keys() {
+            folded
+                .entry(name.to_lowercase())
+                .and_modify(|known| *known = None)
+                .or_insert(Some(name));
+        }
+        let inputs = circuit
+            .inputs
+            .iter()
+            .zip(circuit.clocks(&[], |_| false).is_clock)
+            .filter(|input| input.1)
+            .map(|input| &input.0.name);
+        let controls = circuit.latches.iter().filter_map(|latch| latch.control.as_ref());
+        let undriven = controls
+            .filter(|control| control.signal.is_none())
+            .filter_map(|control| control.name.as_ref());
+        let mut own_clocks: Vec<_> =
+            inputs.chain(undriven).map(|name| name.to_lowercase()).collect();
+        own_clocks.dedup();
+        Self { circuit, options, signals, folded, own_clocks }
+    }
+
+    /// Our name for a signal, and whether it is the very same.
+    fn find(&self, name: &str) -> Option<(&'a str, bool)> {
+        let same = self.signals.get_key_value(name).map(|entry| (*entry.0, true));
+        same.or_else(|| Some(((*self.folded.get(&name.to_lowercase())?)?, false)))
+    }
+
+    /// The indices of a bus that the dump gives none for: the port's, or else from the lowest up.
+    fn own_range(&self, name: &str, width: usize) -> [i64; 2] {
+        let port = self
+            .circuit
+            .interface
+            .ports
+            .iter()
+            .find(|port| port.name == name)
+            .and_then(|port| port.range);
+        let indices = || self.signals[name].iter().filter_map(|bit| bit.0);
+        let lowest = indices().min().filter(|_| indices().count() == width).unwrap_or(0);
+        port.filter(|[left, right]| left.abs_diff(*right) + 1 == width as u64)
+            .unwrap_or([lowest.saturating_add(width as i64 - 1), lowest])
+    }
+
+    fn add_variable(&self, scope: &mut Scope, name: &str, width: usize, code: &[u8]) {
+        let (name, range) = name_and_range(name, width, |name| self.find(name).is_some());
+        let bit = |offset| Bit { code: code.into(), offset };
+        if let Some((own, is_same)) = self.find(&name).filter(|_| (1..1 << 31).contains(&width)) {
+            let [left, right] = range.unwrap_or_else(|| self.own_range(own, width));
+            let offset = |index: i64| {
+                (left.min(right)..=left.max(right))
+                    .contains(&index)
+                    .then(|| index.abs_diff(right) as usize)
+            };
+            let bits = self.signals[own].iter().filter_map(|&(index, input)| {
+                Some((input, bit(index.map_or((width == 1).then_some(0), offset)?)))
+            });
+            if is_same { &mut scope.inputs } else { &mut scope.folded }.extend(bits);
+        }
+        let lower = name.to_lowercase();
+        let full = format!("{}.{name}", scope.path);
+        let fit = match self.options.clock.as_deref() {
+            Some(clock) if clock == name || clock == full => 2,
+            Some(clock) => {
+                u8::from(clock.eq_ignore_ascii_case(&name) || clock.eq_ignore_ascii_case(&full))
+            }
+            None if self.own_clocks.contains(&lower) => 3,
+            None if ["clk", "clock", "ck"].contains(&&*lower) => 2,
+            None => is_called_clock(&name).into(),
+        };
+        scope.clocks.extend((fit > 0 && width == 1).then(|| (fit, bit(0))));
+    }
+}
+
+impl Scopes {
+    pub fn read(dump: &mut impl Dump, circuit: &Circuit, options: &DumpOptions) -> Result<Self> {
+        const MAX_PATH: usize = 4096;
+        let wanted = Wanted::new(circuit, options);
+        let mut open = Vec::new();
+        let mut innermost = Scope::default();
+        let mut scopes = Vec::new();
+        dump.header(|declaration| match declaration {
+            Declaration::Scope(name) => {
+                let outer = if innermost.path.len() < MAX_PATH { &innermost.path } else { "" };
+                let path =
+                    format!("{outer}.{}", name.trim_start_matches('\\')).trim_matches('.').into();
+                open.push(std::mem::replace(&mut innermost, Scope { path, ..Scope::default() }));
+            }
+            Declaration::Up => {
+                let closed = std::mem::replace(&mut innermost, open.pop().unwrap_or_default());
+                scopes.extend(
+                    (closed.inputs.len() + closed.folded.len() + closed.clocks.len() > 0)
+                        .then_some(closed),
+                );
+            }
+            Declaration::Variable { name, width, code } => {
+                wanted.add_variable(&mut innermost, name, width, code)
+            }
+        })?;
+        scopes.extend(open.into_iter().chain([innermost]));
         // A simulator may open one scope several times.
         scopes.sort_by(|a, b| a.path.cmp(&b.path));
         scopes.dedup_by(|later, first| {
             let is_same = later.path == first.path;
             if is_same {
                 first.inputs.append(&mut later.inputs);
+                first.folded.append(&mut later.folded);
                 first.clocks.append(&mut later.clocks);
             }
             is_same
         });
         for scope in &mut scopes {
+            scope.folded.sort_by_key(|input| input.0);
+            let sole = scope
+                .folded
+                .chunk_by(|a, b| a.0 == b.0)
+                .filter(|all| all.iter().all(|other| *other == all[0]));
+            scope.inputs.extend(sole.map(|all| all[0].clone()));
             scope.inputs.sort_by_key(|input| input.0);
             scope.inputs.dedup_by_key(|input| input.0);
         }
@@ -157,10 +218,10 @@ impl Scopes {
             other
                 .clocks
                 .iter()
-                .map(move |&(fit, bit)| ((fit, is_around(other), other.path == scope.path), bit))
+                .map(move |(fit, bit)| ((fit, is_around(other), other.path == scope.path), bit))
         });
-        let clock = clocks.max_by_key(|clock| clock.0).map(|clock| clock.1);
-        match (&options.clock, clock) {
+        let clock = clocks.max_by_key(|clock| clock.0).map(|clock| clock.1.clone());
+        match (&options.clock, &clock) {
             (Some(name), None) => return Err(Error::input(format!("the dump has no signal of one bit called {}", quoted(name)))),
             (None, None) => warn("the dump has no clock, so each moment at which an input changes is a cycle; --clock names one".into()),
             _ => {}
@@ -180,23 +241,21 @@ impl Scopes {
     }
 }
 
-/// A signal's name and its indices, left and right. Some writers join the range to the name.
+/// A signal's name, and its indices left and right if it has any. Writers put them after the name with
+/// or without a space, and an element of an array has its own index before them.
 fn name_and_range(
-    name: &str,
-    index: Option<ReferenceIndex>,
-    width: u32,
+    text: &str,
+    width: usize,
     is_wanted: impl Fn(&str) -> bool,
-) -> (&str, [i64; 2]) {
-    let name = name.trim_start_matches('\\');
-    let joined = name
-        .rfind('[')
-        .filter(|_| index.is_none() && !is_wanted(name))
-        .and_then(|at| Some((&name[..at], name[at..].parse().ok()?)));
-    match joined.map_or((name, index), |(name, index)| (name, Some(index))) {
-        (name, Some(ReferenceIndex::BitSelect(index))) => (name, [index.into(); 2]),
-        (name, Some(ReferenceIndex::Range(left, right))) => (name, [left.into(), right.into()]),
-        (name, None) => (name, [i64::from(width) - 1, 0]),
-    }
+) -> (String, Option<[i64; 2]>) {
+    let whole = text.trim_start_matches('\\').replace(' ', "");
+    let split = || {
+        let (name, inner) = whole.strip_suffix(']')?.rsplit_once('[')?;
+        let (left, right) = inner.split_once(':').unwrap_or((inner, inner));
+        let range = [left.parse::<i32>().ok()?, right.parse().ok()?].map(i64::from);
+        (inner.contains(':') || width == 1).then(|| (name.to_owned(), Some(range)))
+    };
+    split().filter(|_| !is_wanted(&whole)).unwrap_or((whole, None))
 }
 
 /// The bit of the dump for each variable that has one.

@@ -1,9 +1,12 @@
 //! Fault trees in the Open-PSA model exchange format.
 
+mod common_cause;
 mod expression;
 mod model;
+mod periodic_test;
 mod xml;
 
+use super::ReadOptions;
 use super::bounds::{check_gates, check_inputs};
 use super::source::Source;
 use crate::circuit::{Circuit, Net, Signal, Subject};
@@ -23,14 +26,26 @@ struct Reader<'a> {
     values: Vec<f64>,
     mission_time: Option<f64>,
     has_met_distribution: bool,
+    has_met_unit: bool,
+    /// By common-cause group, the failure of each member.
+    members: rustc_hash::FxHashMap<usize, Vec<Signal>>,
 }
 
-pub(super) fn read(text: &str, source: &Source, mission_time: Option<f64>) -> Result<Circuit> {
+pub(super) fn read(text: &str, source: &Source, options: &ReadOptions) -> Result<Circuit> {
+    let mission_time = options.mission_time;
     if mission_time.is_some_and(|hours| !(0.0..=f64::MAX).contains(&hours)) {
         return Err(Error::usage("the mission time must be a number of hours, 0 or more"));
     }
-    let root = xml::parse(text)?;
-    let model = &Model::of(&root)?;
+    let parse =
+        |text: &str, source: &Source| xml::parse(text, &source.path.display().to_string().into());
+    let mut roots = vec![parse(text, source)?];
+    for path in &options.more_files {
+        roots.push(super::with_source(super::open(path)?, path, |source| {
+            parse(&source.text()?, source)
+        })?);
+    }
+    let root = &roots[0];
+    let model = &Model::of(&roots)?;
     let (order, is_used) = model.sorted()?;
     let name = root.attribute("name").filter(|name| !name.is_empty());
     let mut circuit = Circuit::new(name.map_or_else(|| source.stem(), str::to_owned));
@@ -40,7 +55,7 @@ pub(super) fn read(text: &str, source: &Source, mission_time: Option<f64>) -> Re
         if definition.kind == Kind::BasicEvent {
             *signal = circuit.add_input(&definition.name);
             check_inputs(circuit.variable_count())
-                .map_err(|error| error.on_line(definition.element.line))?;
+                .map_err(|error| definition.element.locate(error))?;
         }
     }
     let values = vec![0.0; order.len()];
@@ -52,12 +67,12 @@ pub(super) fn read(text: &str, source: &Source, mission_time: Option<f64>) -> Re
         values,
         mission_time,
         has_met_distribution: false,
+        has_met_unit: false,
+        members: Default::default(),
     };
     for number in order {
         let definition = &model.definitions[number];
-        reader
-            .define(number, definition)
-            .map_err(|error| error.on_line(definition.element.line))?;
+        reader.define(number, definition).map_err(|error| definition.element.locate(error))?;
     }
     let mut circuit = reader.circuit;
     for ((definition, signal), is_used) in model.definitions.iter().zip(reader.signals).zip(is_used)
@@ -75,7 +90,16 @@ pub(super) fn read(text: &str, source: &Source, mission_time: Option<f64>) -> Re
 impl Reader<'_> {
     fn define(&mut self, number: usize, definition: &Definition) -> Result<()> {
         let name = || quoted(&definition.name);
-        expression::check_unit(definition.element)?;
+        self.note_unit(definition.element);
+        match definition.kind {
+            Kind::Group => return self.define_group(number, definition),
+            Kind::Member(group, place) => {
+                self.signals[number] = self.members[&group][place];
+                self.circuit.nets.push(Net::new(&definition.name, self.signals[number]));
+                return Ok(());
+            }
+            _ => {}
+        }
         match (definition.kind, definition.body()?) {
             (Kind::HouseEvent, None) => {}
             (Kind::BasicEvent, None) => {
@@ -83,9 +107,9 @@ impl Reader<'_> {
                     "basic event {} has no probability; it is 1/2 unless one is given",
                     name()
                 );
-                self.source.warn(Error::at(definition.element.line, cause));
+                self.source.warn(definition.element.locate(Error::input(cause)));
             }
-            (_, None) => {
+            (_, None) | (Kind::Group | Kind::Member(..), _) => {
                 return Err(Error::input(format!("the definition of {} is empty", name())));
             }
             (Kind::HouseEvent, Some(body)) if matches!(&*body.name, "constant" | "bool") => {
@@ -105,6 +129,42 @@ impl Reader<'_> {
             }
         }
         Ok(())
+    }
+
+    fn define_group(&mut self, number: usize, definition: &Definition) -> Result<()> {
+        let group = definition.element;
+        let mut inner = |part: &Element| match &part.children[..] {
+            [only] => self.value(only, definition),
+            _ => Err(part.wrong_count("one value")),
+        };
+        let total = inner(common_cause::part(group, "distribution")?)?;
+        let factors = common_cause::factors(group).map(inner).collect::<Result<Vec<_>>>()?;
+        let mut failures = vec![Vec::new(); common_cause::members(group)?.len()];
+        (0.0..=1.0).contains(&total).then_some(()).ok_or_else(|| {
+            group.error(format!("has the probability {total}, which is not between 0 and 1"))
+        })?;
+        for (set, share) in common_cause::sets(group, &factors)? {
+            let names: Vec<_> = set
+                .iter()
+                .map(|member| &*self.model.definitions[number + 1 + member].name)
+                .collect();
+            self.circuit.probabilities.set(self.circuit.variable_count(), share * total)?;
+            let event = self.circuit.add_input(format!("[{}]", names.join(" ")));
+            check_inputs(self.circuit.variable_count())?;
+            set.into_iter().for_each(|member| failures[member].push(event));
+        }
+        self.members
+            .insert(number, failures.iter().map(|events| self.circuit.or_all(events)).collect());
+        Ok(())
+    }
+
+    /// The format does not say how to convert units, and SCRAM converts none.
+    fn note_unit(&mut self, element: &Element) {
+        if let Some(unit @ ("years" | "years-1" | "fit")) = element.attribute("unit")
+            && !std::mem::replace(&mut self.has_met_unit, true)
+        {
+            self.source.warn(element.error(format!("has the unit `{unit}`; as in SCRAM, no value is converted, so rates and times must fit each other")));
+        }
     }
 
     fn formula(&mut self, element: &Element, user: &Definition) -> Result<Signal> {
@@ -156,8 +216,8 @@ impl Reader<'_> {
     }
 
     fn value(&mut self, element: &Element, user: &Definition) -> Result<f64> {
-        expression::check_unit(element)?;
-        let warn = |cause: &str| self.source.warn(Error::at(element.line, cause));
+        self.note_unit(element);
+        let warn = |cause: &str| self.source.warn(element.locate(Error::input(cause)));
         if let Some(number) = self.model.resolve(element, user)? {
             return if element.name == "parameter" {
                 Ok(self.values[number])
@@ -169,14 +229,23 @@ impl Reader<'_> {
                 warn("the mission time is taken as 8760 hours; --mission-time sets it");
                 HOURS_OF_A_YEAR
             }));
-        } else if element.name.ends_with("-deviate")
+        } else if (element.name.ends_with("-deviate") || element.name == "histogram")
             && !std::mem::replace(&mut self.has_met_distribution, true)
         {
             warn("each distribution is taken at its mean");
         }
+        let is_pair = |child: &Element| {
+            matches!(
+                (&*element.name, &*child.name, child.children.len()),
+                ("histogram", "bin", 2) | ("switch", "case", 2)
+            )
+        };
         let arguments = element
             .children
             .iter()
+            .flat_map(|child| {
+                if is_pair(child) { &child.children[..] } else { std::slice::from_ref(child) }
+            })
             .map(|child| self.value(child, user))
             .collect::<Result<Vec<_>>>()?;
         let value = expression::evaluate(element, &arguments)?;

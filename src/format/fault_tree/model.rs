@@ -12,6 +12,10 @@ pub(super) enum Kind {
     BasicEvent,
     HouseEvent,
     Parameter,
+    /// A common-cause group.
+    Group,
+    /// A basic event of one: the group's number, and its place there.
+    Member(usize, usize),
 }
 
 impl Kind {
@@ -49,17 +53,23 @@ impl Definition<'_> {
 #[derive(Default)]
 pub(super) struct Model<'a> {
     pub definitions: Vec<Definition<'a>>,
-    /// By path and by public name. Parameters have names of their own, apart from the events'.
-    by_name: [FxHashMap<String, usize>; 2],
+    /// By path and by public name. Parameters and groups have names of their own, apart from the events'.
+    by_name: [FxHashMap<String, usize>; 3],
 }
 
 impl<'a> Model<'a> {
-    pub fn of(root: &'a Element) -> Result<Self> {
-        if root.name != "opsa-mef" {
-            return Err(root.error("is the root element, where an Open-PSA model has `opsa-mef`"));
-        }
+    /// From the root element of each file.
+    pub fn of(roots: &'a [Element]) -> Result<Self> {
         let mut model = Self::default();
-        model.collect(root, "", false).map(|()| model)
+        for root in roots {
+            if root.name != "opsa-mef" {
+                return Err(
+                    root.error("is the root element, where an Open-PSA model has `opsa-mef`")
+                );
+            }
+            model.collect(root, "", false)?;
+        }
+        Ok(model)
     }
 
     fn collect(&mut self, container: &'a Element, scope: &str, is_private: bool) -> Result<()> {
@@ -67,11 +77,19 @@ impl<'a> Model<'a> {
             let is_private = element.attribute("role").map_or(is_private, |role| role == "private");
             match (&*element.name, element.name.strip_prefix("define-").and_then(Kind::of)) {
                 (_, Some(kind)) => self.define(kind, element, scope, is_private)?,
+                ("define-CCF-group", _) => {
+                    let group = self.definitions.len();
+                    self.define(Kind::Group, element, scope, is_private)?;
+                    let members = super::common_cause::members(element)?;
+                    members.iter().enumerate().try_for_each(|(place, member)| {
+                        self.define(Kind::Member(group, place), member, scope, is_private)
+                    })?;
+                }
                 ("model-data", _) => self.collect(element, scope, is_private)?,
                 ("define-fault-tree" | "define-component", _) => {
                     let inner = format!("{scope}{}.", element.required("name")?);
                     crate::format::bounds::at_most(inner.len(), 1000, "bytes in a path")
-                        .map_err(|error| error.on_line(element.line))?;
+                        .map_err(|error| element.locate(error))?;
                     self.collect(element, &inner, is_private)?;
                 }
                 _ => return Err(element.unsupported()),
@@ -92,15 +110,18 @@ impl<'a> Model<'a> {
         let path = format!("{scope}{own}");
         let name = if is_private { path.clone() } else { own.to_owned() };
         for key in [&name, &path] {
-            let first = *self.by_name[usize::from(kind == Kind::Parameter)]
-                .entry(key.clone())
-                .or_insert(number);
+            let first = *self.by_name
+                [usize::from(kind == Kind::Parameter) + 2 * usize::from(kind == Kind::Group)]
+            .entry(key.clone())
+            .or_insert(number);
             if first != number {
-                let line = self.definitions[first].element.line;
-                return Err(Error::at(
-                    element.line,
-                    format!("{} is already defined on line {line}", quoted(key)),
-                ));
+                let Element { line, file, .. } = self.definitions[first].element;
+                let other =
+                    if *file == element.file { String::new() } else { format!(" of {file}") };
+                return Err(element.locate(Error::input(format!(
+                    "{} is already defined on line {line}{other}",
+                    quoted(key)
+                ))));
             }
         }
         self.definitions.push(Definition { kind, name, scope: scope.into(), element });
@@ -128,10 +149,13 @@ impl<'a> Model<'a> {
                 self.definitions.iter().map(|other| &*other.name),
             )
             .on_line(element.line)
+            .in_file(&element.file)
         };
         let number = *found.ok_or_else(unknown)?;
         let definition = &self.definitions[number];
-        if kind.is_some_and(|kind| kind != definition.kind) {
+        let own =
+            if let Kind::Member(..) = definition.kind { Kind::BasicEvent } else { definition.kind };
+        if kind.is_some_and(|kind| kind != own) {
             let Element { name: other, line, .. } = definition.element;
             return Err(element.error(format!(
                 "refers to {}, which is a `{other}` on line {line}",
@@ -144,14 +168,19 @@ impl<'a> Model<'a> {
     /// The definitions, each after those that it uses, and whether each is used.
     pub fn sorted(&self) -> Result<(Vec<usize>, Vec<bool>)> {
         let uses = |user: &Definition| {
-            let references = user.element.descendants().map(|element| self.resolve(element, user));
+            let parts = user.element.children.iter().filter(|part| part.name != "members");
+            if let Kind::Member(group, _) = user.kind {
+                return Ok(vec![group]);
+            }
+            let references =
+                parts.flat_map(Element::descendants).map(|element| self.resolve(element, user));
             references.filter_map(Result::transpose).collect::<Result<Vec<_>>>()
         };
         let uses = self.definitions.iter().map(uses).collect::<Result<Vec<_>>>()?;
         let sorted = graph::sort(uses.len(), |user| uses[user].iter().copied());
         if let Some(&first) = sorted.on_loops.first() {
             let Definition { name, element, .. } = &self.definitions[first];
-            return Err(Error::at(element.line, format!("{} depends on itself", quoted(name))));
+            return Err(element.locate(Error::input(format!("{} depends on itself", quoted(name)))));
         }
         let mut is_used = vec![false; uses.len()];
         uses.into_iter().flatten().for_each(|used| is_used[used] = true);

@@ -1,5 +1,7 @@
 //! XML as a tree of elements that know their lines. No entity is ever expanded or fetched.
 
+use std::rc::Rc;
+
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
@@ -13,6 +15,7 @@ const MAX_DEPTH: usize = 500;
 pub(super) struct Element {
     pub name: String,
     pub line: usize,
+    pub file: Rc<str>,
     attributes: Vec<(String, String)>,
     /// Without labels and user-defined attributes, which only describe.
     pub children: Vec<Element>,
@@ -44,7 +47,12 @@ impl Element {
 
     /// An error whose `cause` goes on from the element's name.
     pub fn error(&self, cause: impl std::fmt::Display) -> Error {
-        Error::at(self.line, format!("{} {cause}", quoted(&self.name)))
+        self.locate(Error::input(format!("{} {cause}", quoted(&self.name))))
+    }
+
+    /// Gives `error` this file and line, unless it has its own.
+    pub fn locate(&self, error: Error) -> Error {
+        error.on_line(self.line).in_file(&self.file)
     }
 
     pub fn unsupported(&self) -> Error {
@@ -65,7 +73,7 @@ impl Element {
 }
 
 /// The root element.
-pub(super) fn parse(text: &str) -> Result<Element> {
+pub(super) fn parse(text: &str, file: &Rc<str>) -> Result<Element> {
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
     let mut open = vec![Element::default()];
@@ -87,7 +95,9 @@ pub(super) fn parse(text: &str) -> Result<Element> {
                     format!("elements are nested past the limit of {MAX_DEPTH}"),
                 ));
             }
-            Ok(Event::Start(tag)) => open.push(element(&tag, line)?),
+            Ok(Event::Start(tag)) => {
+                open.push(Element { file: file.clone(), ..element(&tag, line)? })
+            }
             Ok(Event::End(_)) => {
                 let closed =
                     open.pop().filter(|closed| !matches!(&*closed.name, "label" | "attributes"));
@@ -137,7 +147,7 @@ fn element(tag: &BytesStart, line: usize) -> Result<Element> {
         name: tag.local_name().into_inner().to_owned(),
         line,
         attributes,
-        children: Vec::new(),
+        ..Element::default()
     })
 }
 

@@ -111,8 +111,12 @@ impl Logic {
         };
         let [clear, preset] = [clear, preset].map(|control| control.unwrap_or(Signal::FALSE));
         let with_both = |name: &str| store.text(name).map(|level| level == "H");
-        let value = if with_both("clear_preset_var1") == Some(true) { preset } else { !clear };
-        let forced = Asynchronous { is_active: self.circuit.or(clear, preset), value };
+        let reset = if with_both("clear_preset_var1") == Some(true) {
+            self.circuit.and(clear, !preset)
+        } else {
+            clear
+        };
+        let forced = Asynchronous::set_and_reset(&mut self.circuit, preset, reset);
         if let (Some(name), Some(level)) = (names.clone().nth(1), with_both("clear_preset_var2")) {
             let both = self.circuit.and(clear, preset);
             self.names.insert(name, self.circuit.mux(both, Signal::constant(level), !state));
@@ -123,12 +127,7 @@ impl Logic {
             (_, false) => Trigger::High,
             (_, true) => Trigger::Low,
         };
-        self.connect(
-            data,
-            Signal::of_gate(clock.gate()),
-            trigger,
-            Some(forced).filter(|forced| forced.is_active != Signal::FALSE),
-        );
+        self.connect(data, Signal::of_gate(clock.gate()), trigger, forced);
         Ok(())
     }
 

@@ -136,6 +136,8 @@ impl Table<'_> {
                         && variable < self.circuit.inputs.len()
                         && !self.circuit.is_clock(variable);
                     let toggles = if is_data { columns.toggles(&row)? } else { None };
+                    // So the row of a clock that only a flag names says nothing.
+                    let toggles = toggles.filter(|&toggles| (value, toggles) != (0.5, 2.0));
                     toggles.map_or(Ok(()), |toggles| probabilities.set_toggles(variable, toggles))
                 }
                 None if is_known(row.cell(name)) => {

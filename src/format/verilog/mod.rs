@@ -1,6 +1,8 @@
 //! Verilog: read through Yosys unless it is a netlist of standard cells, and written as a structural module.
 
 pub(super) mod cells;
+mod escapes;
+mod extent;
 mod iscas;
 mod locate;
 mod outline;

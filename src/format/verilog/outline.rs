@@ -13,8 +13,8 @@ const SIMULATION_TASKS: &str = "$display $write $strobe $monitor $fdisplay $fwri
 pub(super) struct Token<'a> {
     /// An escaped identifier is without its `\`.
     pub text: &'a str,
-    start: usize,
-    end: usize,
+    pub start: usize,
+    pub end: usize,
     pub line: usize,
 }
 

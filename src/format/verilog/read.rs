@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::outline::{Module, Outline};
-use super::{locate, yosys};
+use super::{escapes, locate, yosys};
 use crate::circuit::{Circuit, Net, Port};
 use crate::error::{NetFault, quoted};
 use crate::format::naming::Names;
@@ -15,8 +15,8 @@ use crate::{Error, Result};
 /// the ports, then the gates while each net is still apart as the user wrote it, then the result.
 const TO_GATES: &str = "proc -noopt; flatten; delete t:$print t:$check t:$scopeinfo; chformal -remove; \
     memory_collect; memory_map; tribuf -logic; techmap; select x:*; write_rtlil -selected; select -clear; \
-    write_blif -attr -iattr -param -conn; opt_expr -keepdc; opt_clean; splitnets -ports; attrmvcp -copy -driven -attr init; \
-    write_blif -attr -iattr -param -conn";
+    write_blif -blackbox -attr -iattr -param -conn; opt_expr -keepdc; opt_clean; splitnets -ports; attrmvcp -copy -driven -attr init; \
+    write_blif -blackbox -attr -iattr -param -conn";
 
 pub(crate) fn read(source: &Source, options: &ReadOptions) -> Result<Circuit> {
     let text = source.text()?;
@@ -49,12 +49,14 @@ pub(crate) fn read(source: &Source, options: &ReadOptions) -> Result<Circuit> {
     tops.dedup();
     let tested: Vec<_> = tops.iter().copied().filter(|top| is_used(&outline, top, false)).collect();
     let top = options.top.as_deref().or(tested.first().copied().filter(|_| tops.len() > 1));
-    let printed = run_yosys(&design, &outline, top, source, options)?;
+    let design = escapes::hidden(&design);
+    let printed =
+        run_yosys(&design, &outline, top.map(escapes::hidden_name).as_deref(), source, options)?;
 
     let [ports, unmerged, gates] =
         sections(&printed).ok_or_else(|| Error::input("Yosys found no module"))?;
     let mut circuit = read_gates(unmerged, gates, &outline, source)?;
-    tops.retain(|&name| name != circuit.name);
+    tops.retain(|&name| escapes::hidden_name(name) != circuit.name);
     if options.top.is_none() && !tops.is_empty() {
         let others: Vec<_> = tops.iter().take(8).map(|name| quoted(name)).collect();
         source.warn(Error::input(format!(
@@ -65,8 +67,8 @@ pub(crate) fn read(source: &Source, options: &ReadOptions) -> Result<Circuit> {
     }
     name_latches(&mut circuit, gates);
     circuit.nets.retain(|net| !net.name.contains('$'));
-    restore_escaped_names(&mut circuit, &text);
     circuit.interface.ports = read_ports(ports, &circuit.name);
+    escapes::restore(&mut circuit);
     Ok(circuit)
 }
 
@@ -101,11 +103,17 @@ fn run_yosys(
         }
     };
     let script = format!("hierarchy -check {top}; {TO_GATES}");
-    let run = |frontend| yosys::run(design, source, frontend, &script, &options.limits);
-    let first = run("verilog -sv")?;
+    let run = |frontend| {
+        // A design that passes a limit could take minutes and gigabytes to expand.
+        let survey = format!("hierarchy -check {top}; proc -noopt; write_rtlil");
+        let outline = yosys::run(design, source, frontend, &survey, &options.limits)?;
+        super::extent::check(&outline.text)?;
+        yosys::run(design, source, frontend, &script, &options.limits)
+    };
+    let first = run("verilog -sv -icells")?;
     let error = first.log.lines().find_map(|line| locate::logged(line, "ERROR: ", outline));
     // SystemVerilog reserves words, such as `bit`, that older designs use as names.
-    let output = if first.has_failed { run("verilog")? } else { first };
+    let output = if first.has_failed { run("verilog -icells")? } else { first };
     if output.has_failed {
         let last_words = output.log.lines().last().unwrap_or("no message");
         return Err(error.unwrap_or_else(|| Error::input(format!("Yosys failed: {last_words}"))));
@@ -221,28 +229,6 @@ fn name_latches(circuit: &mut Circuit, blif: &str) {
         improve(&mut latch.next);
         if latch.next.name.contains('$') {
             latch.next.name = names.next_state(&latch.state.name);
-        }
-    }
-}
-
-/// Yosys's BLIF has `?` for four characters that an escaped identifier may hold.
-fn restore_escaped_names(circuit: &mut Circuit, design: &str) {
-    const LOST: [char; 4] = ['#', '=', '<', '>'];
-    let escaped = design.split_whitespace().filter_map(|word| Some(word.split_once('\\')?.1));
-    let originals: FxHashMap<_, _> = escaped
-        .filter(|name| name.contains(LOST))
-        .map(|name| (name.replace(LOST, "?"), name))
-        .collect();
-    let latches = circuit.latches.iter_mut().flat_map(|latch| [&mut latch.state, &mut latch.next]);
-    for net in circuit
-        .inputs
-        .iter_mut()
-        .chain(&mut circuit.outputs)
-        .chain(&mut circuit.nets)
-        .chain(latches)
-    {
-        if let Some(&original) = originals.get(&net.name) {
-            original.clone_into(&mut net.name);
         }
     }
 }

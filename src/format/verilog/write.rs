@@ -103,15 +103,40 @@ pub fn write_verilog(circuit: &Circuit) -> String {
     for (index, latch) in circuit.latches.iter().enumerate() {
         let [clock, state, next] =
             [clocks[index], &states[index], &nexts[index]].map(|name| identifier(name));
-        let event = match latch.control.as_ref().map_or(Trigger::Rising, |control| control.trigger)
-        {
-            Trigger::Rising => format!("@(posedge {clock})"),
-            Trigger::Falling => format!("@(negedge {clock})"),
-            Trigger::High => format!("@* if ({clock})"),
-            Trigger::Low => format!("@* if (!{clock})"),
-            Trigger::Asynchronous => "@*".into(),
+        let control = latch.control.as_ref();
+        let forces = control
+            .and_then(|control| control.asynchronous)
+            .map(|forced| forced.pins())
+            .unwrap_or_default();
+        let edge = |&(pin, _): &(Signal, Signal)| {
+            format!(
+                " or {} {}",
+                if pin.is_inverted() { "negedge" } else { "posedge" },
+                operand(Signal::of_gate(pin.gate()))
+            )
         };
-        text += &format!("  always {event} begin {state} <= {next}; end\n");
+        let edges: String = forces.iter().map(edge).collect();
+        let forced: String = forces
+            .iter()
+            .map(|&(pin, value)| {
+                format!("if ({}) {state} <= {}; else ", operand(pin), operand(value))
+            })
+            .collect();
+        let event = match control.map_or(Trigger::Rising, |control| control.trigger) {
+            // A control that is always active has no edge.
+            _ if forces.iter().any(|force| force.0 == Signal::TRUE) => {
+                format!("@(posedge {clock})")
+            }
+            Trigger::Rising => format!("@(posedge {clock}{edges})"),
+            Trigger::Falling => format!("@(negedge {clock}{edges})"),
+            _ => "@*".into(),
+        };
+        let open = match control.map(|control| control.trigger) {
+            Some(Trigger::High) => format!("if ({clock}) "),
+            Some(Trigger::Low) => format!("if (!{clock}) "),
+            _ => String::new(),
+        };
+        text += &format!("  always {event} begin {forced}{open}{state} <= {next}; end\n");
         if matches!(latch.initial, Initial::Zero | Initial::One) {
             text += &format!(
                 "  initial begin {state} <= 1'b{}; end\n",

@@ -152,6 +152,7 @@ impl infobdd_options {
             "start",
             "format",
             "top",
+            "with-file",
             "bench-mux",
             "mission-time",
             "reset",
@@ -206,6 +207,7 @@ impl infobdd_options {
                 self.cycles = Some(parsed(value).filter(|&cycles| cycles > 0).ok_or_else(invalid)?)
             }
             "sequential" => self.is_sequential = Some(parsed(value).ok_or_else(invalid)?),
+            "with-file" => self.reading.more_files.push(value.into()),
             "top" => self.reading.top = Some(value.into()),
             _ => {
                 return Err(Error::usage(
@@ -228,7 +230,7 @@ pub extern "C" fn infobdd_options_new(
 /// Sets the option that the command line calls `--key`: method, objective, effort, seed, threads,
 /// for, max-depth, max-delay, lut, max-area, max-fanout, load, driving-cell, frequency, max-nodes,
 /// time-limit (for each call), start, format, top, bench-mux, mission-time, cycles, or one more
-/// reset, clock, dont-use or liberty, which is read at once.
+/// reset, clock, dont-use, with-file (a further file of a fault tree) or liberty, which is read at once.
 /// `sequential` is true or false: whether latches have the activity that they have as
 /// the circuit runs. By default only the optimiser takes them so.
 #[unsafe(no_mangle)]

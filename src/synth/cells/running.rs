@@ -3,8 +3,8 @@
 use super::logic::Functions;
 use super::{Edit, Logic, Net};
 use crate::activity::{self, Reset, Stimulus};
-use crate::circuit::storage::{Forced, Storage};
-use crate::circuit::{Circuit, Control, Signal};
+use crate::circuit::storage::Storage;
+use crate::circuit::{Circuit, Signal};
 use crate::{Limits, Result, graph};
 
 /// One of Yosys's flip-flops or latches.
@@ -73,23 +73,11 @@ impl Logic {
         }
         for (latch, (net, register)) in registers().enumerate() {
             let storage = Storage::of(&register.kind).expect("only such cells are described");
-            let port = |name| signals[register.port(name)];
-            let next =
-                storage.overrides().fold(port("D"), |next, (control, is_active_high, forced)| {
-                    let value = match forced {
-                        Forced::Held => signals[net],
-                        Forced::Loaded => port("AD"),
-                        Forced::Constant(value) => Signal::constant(value),
-                    };
-                    circuit.mux(port(control).inverted_if(!is_active_high), value, next)
-                });
+            let inputs: Vec<_> =
+                storage.inputs().into_iter().map(|name| signals[register.port(name)]).collect();
+            let (next, control) = storage.build(&mut circuit, signals[net], &inputs);
             circuit.latches[latch].next.signal = next;
-            circuit.latches[latch].control = storage.clock().map(|(clock, trigger)| Control {
-                asynchronous: None,
-                trigger,
-                name: None,
-                signal: Some(port(clock)),
-            });
+            circuit.latches[latch].control = control;
         }
         for text in resets {
             match Reset::parse(text, &circuit) {

@@ -1,14 +1,17 @@
 //! DIMACS CNF, with the names of feature models and the weights of model counters.
 
+mod weights;
+
 use std::collections::BTreeMap;
 
-use super::bounds::{check_gates, check_inputs};
-use super::naming::Names;
-use super::source::Source;
-use super::text::{number, numbered_lines};
+use weights::Weights;
+
 use crate::circuit::{Circuit, Signal, Subject};
 use crate::error::quoted;
-use crate::wide::Wide;
+use crate::format::bounds::{check_gates, check_inputs};
+use crate::format::naming::Names;
+use crate::format::source::Source;
+use crate::format::text::{number, numbered_lines};
 use crate::{Error, Result};
 
 struct Header {
@@ -35,8 +38,7 @@ struct Formula<'a> {
     highest: (usize, usize),
     /// By variable, with their lines.
     names: BTreeMap<usize, (&'a str, usize)>,
-    /// The weights of each variable's negative and positive literal, and the line of the last.
-    weights: BTreeMap<usize, ([Option<f64>; 2], usize)>,
+    weights: Weights,
 }
 
 pub(super) fn read(text: &str, source: &Source) -> Result<Circuit> {
@@ -45,10 +47,13 @@ pub(super) fn read(text: &str, source: &Source) -> Result<Circuit> {
     for (line, text) in lines.by_ref().take_while(|(_, text)| !text.starts_with('%')) {
         formula.take_line(line, text, source).map_err(|error| error.on_line(line))?;
     }
-    if let Some((line, _)) =
-        lines.find(|(_, text)| !matches!(*text, "" | "0") && !text.starts_with('c'))
-    {
-        source.warn(Error::at(line, "what follows the closing `%` is left out"));
+    let mut has_warned = false;
+    for (line, text) in lines.filter(|(_, text)| !matches!(*text, "" | "0")) {
+        if text.starts_with(['c', 'C']) {
+            formula.take_line(line, text, source).map_err(|error| error.on_line(line))?;
+        } else if !std::mem::replace(&mut has_warned, true) {
+            source.warn(Error::at(line, "what follows the closing `%` is left out"));
+        }
     }
     let variables = formula.check_counts(source)?;
     formula.circuit(variables, source)
@@ -57,14 +62,35 @@ pub(super) fn read(text: &str, source: &Source) -> Result<Circuit> {
 impl<'a> Formula<'a> {
     fn take_line(&mut self, line: usize, text: &'a str, source: &Source) -> Result<()> {
         let words: Vec<_> = text.split_whitespace().collect();
-        match words[..] {
+        let keywords: Vec<_> = words.iter().take(4).map(|word| word.to_ascii_lowercase()).collect();
+        match keywords.iter().map(String::as_str).collect::<Vec<_>>()[..] {
             [] => Ok(()),
-            ["c", "p", "weight", ..] => self.take_weight(line, &words[3..]),
-            ["w", ..] => self.take_weight(line, &words[1..]),
+            ["c", "p", "weight", ..] => self.take_weight(line, &words[3..], false),
+            ["cp", "weight", ..] => self.take_weight(line, &words[2..], false),
+            ["c", "w" | "weight", literal, _] if literal.parse::<i32>().is_ok() => {
+                self.take_weight(line, &words[2..], false)
+            }
+            ["w", ..] => self.take_weight(line, &words[1..], words.len() == 3),
+            ["c", "weights", first, ..]
+                if first.starts_with(|c: char| c.is_ascii_digit() || ".-+".contains(c)) =>
+            {
+                self.weights.take_list(line, &words[2..])
+            }
+            ["c", "must", "multiply", "by"] => self.weights.take_factor(&words[4..]),
             ["c", "p", "show", ..] | ["c", "ind", ..] | ["vp", ..] => {
                 source.warn(Error::at(
                     line,
                     "this projection is not applied: models are counted over all variables",
+                ));
+                Ok(())
+            }
+            ["c", "p", kind, ..] if kind != "cnf" => {
+                source.warn(Error::at(
+                    line,
+                    format!(
+                        "the directive {} is not applied, and may change the count",
+                        quoted(&format!("c p {kind}"))
+                    ),
                 ));
                 Ok(())
             }
@@ -75,7 +101,24 @@ impl<'a> Formula<'a> {
             _ if text.starts_with(['c', 'C', '#']) => Ok(()),
             ["p" | "P", ..] => self.take_header(line, &words[1..]),
             ["a" | "e", ..] => Err(Error::input("quantifiers (QDIMACS) are not supported")),
-            _ => self.take_literals(line, text),
+            _ => {
+                // A comment may follow a clause.
+                let comment = text
+                    .match_indices(['c', 'C'])
+                    .map(|found| found.0)
+                    .find(|&at| text[..at].ends_with(char::is_whitespace));
+                let (literals, comment) = text.split_at(comment.unwrap_or(text.len()));
+                self.take_literals(line, literals)?;
+                if comment
+                    .split_whitespace()
+                    .nth(1)
+                    .is_some_and(|word| word.parse::<usize>().is_ok())
+                {
+                    Ok(())
+                } else {
+                    self.take_line(line, comment, source)
+                }
+            }
         }
     }
 
@@ -121,39 +164,9 @@ impl<'a> Formula<'a> {
         }
     }
 
-    fn take_weight(&mut self, line: usize, words: &[&str]) -> Result<()> {
+    fn take_weight(&mut self, line: usize, words: &[&str], is_cachet: bool) -> Result<()> {
         let literal = self.literal(line, words.first().copied().unwrap_or_default())?;
-        let text = words.get(1).copied().unwrap_or_default();
-        let weight = match text.split_once('/') {
-            Some((above, below)) => {
-                above.parse::<f64>().and_then(|above| Ok(above / below.parse::<f64>()?))
-            }
-            None => text.parse(),
-        };
-        let (weights, last) = self.weights.entry(literal.unsigned_abs() as usize).or_default();
-        *last = line;
-        match weight {
-            _ if literal == 0 => return Err(Error::input("0 is no literal, and has no weight")),
-            // Cachet's mark for a variable with no weights.
-            Ok(-1.0) if words.len() == 2 => *weights = [Some(1.0); 2],
-            Ok(weight @ 0.0..=f64::MAX) => {
-                if weights[usize::from(literal > 0)]
-                    .replace(weight)
-                    .is_some_and(|old| old != weight)
-                {
-                    return Err(Error::input(format!(
-                        "literal {literal} already has another weight"
-                    )));
-                }
-            }
-            _ => {
-                return Err(Error::input(format!(
-                    "expected a weight of 0 or more, found {}",
-                    quoted(text)
-                )));
-            }
-        }
-        Ok(())
+        self.weights.take(line, literal, &words[1..], is_cachet)
     }
 
     fn take_literals(&mut self, line: usize, text: &str) -> Result<()> {
@@ -161,7 +174,7 @@ impl<'a> Formula<'a> {
         if parity.is_some() {
             self.open = Some(Clause { is_parity: true, line, ..Clause::default() });
         }
-        for word in parity.unwrap_or(text).split_whitespace().take_while(|&word| word != "c") {
+        for word in parity.unwrap_or(text).split_whitespace() {
             let literal = self.literal(line, word)?;
             let clause = self.open.get_or_insert(Clause { line, ..Clause::default() });
             if literal == 0 {
@@ -272,35 +285,8 @@ impl<'a> Formula<'a> {
         }
         let all = circuit.and_all(&terms);
         circuit.add_output(names.fresh("f"), all);
-        circuit.subject = Subject::Formula { total_weight: self.weigh(&mut circuit)? };
+        circuit.subject =
+            Subject::Formula { total_weight: self.weights.apply(&mut circuit, source)? };
         Ok(circuit)
-    }
-
-    /// Turns the weights into probabilities, and returns the weight of all assignments.
-    fn weigh(&self, circuit: &mut Circuit) -> Result<Option<Wide>> {
-        let mut total = Wide::from(1.0);
-        for variable in 0..circuit.variable_count() {
-            let (weights, line) = self.weights.get(&(variable + 1)).copied().unwrap_or_default();
-            let [negative, positive] = match weights {
-                [None, None] => [1.0; 2],
-                [Some(negative), Some(positive)] => [negative, positive],
-                [Some(negative @ ..=1.0), None] => [negative, 1.0 - negative],
-                [None, Some(positive @ ..=1.0)] => [1.0 - positive, positive],
-                _ => {
-                    return Err(Error::at(
-                        line,
-                        "a weight above 1 needs one for the opposite literal too",
-                    ));
-                }
-            };
-            let sum = Wide::from(negative) + positive.into();
-            if sum == Wide::default() {
-                return Err(Error::at(line, "both literals of a variable have weight 0"));
-            } else if line > 0 {
-                circuit.probabilities.set(variable, (Wide::from(positive) / sum).to_f64())?;
-            }
-            total = total * sum;
-        }
-        Ok((!self.weights.is_empty()).then_some(total))
     }
 }

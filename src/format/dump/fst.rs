@@ -1,0 +1,73 @@
+//! GTKWave's FST, which is read block by block.
+
+use std::fs::File;
+use std::io::BufReader;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use fst_reader::{FstFilter, FstHierarchyEntry, FstReader, FstSignalHandle, FstSignalValue};
+
+use super::event::{Declaration, Dump, Event};
+use crate::{Error, Result};
+
+pub(super) struct Fst(FstReader<BufReader<File>>);
+
+/// Whether a file starts with FST's header block, or with its wrapper of a compressed one.
+pub(super) fn is_fst(start: &[u8]) -> bool {
+    matches!(start, [0 | 254, 0, 0, 0, ..])
+}
+
+/// The crate's reader asserts what a damaged file need not meet.
+fn guarded<T, E: std::fmt::Display>(read: impl FnOnce() -> std::result::Result<T, E>) -> Result<T> {
+    let result = catch_unwind(AssertUnwindSafe(read))
+        .map_err(|_| Error::input("the FST file is damaged"))?;
+    result.map_err(|cause| Error::input(format!("the FST file is damaged or cut short: {cause}")))
+}
+
+impl Fst {
+    pub fn new(file: File) -> Result<Self> {
+        guarded(|| FstReader::open(BufReader::new(file))).map(Self)
+    }
+}
+
+impl Dump for Fst {
+    fn header(&mut self, mut visit: impl FnMut(Declaration)) -> Result<()> {
+        guarded(|| {
+            self.0.read_hierarchy(|entry| match entry {
+                FstHierarchyEntry::Scope { name, .. } => visit(Declaration::Scope(&name)),
+                FstHierarchyEntry::UpScope => visit(Declaration::Up),
+                FstHierarchyEntry::Var { name, length, handle, .. } => {
+                    visit(Declaration::Variable {
+                        name: &name,
+                        width: length as usize,
+                        code: &handle.get_index().to_le_bytes(),
+                    })
+                }
+                _ => {}
+            })
+        })
+    }
+
+    fn changes(
+        &mut self,
+        wanted: &[&[u8]],
+        mut visit: impl FnMut(Event) -> Result<()>,
+    ) -> Result<()> {
+        let handle = |code: &&[u8]| {
+            Some(FstSignalHandle::from_index(usize::from_le_bytes((*code).try_into().ok()?)))
+        };
+        let filter = FstFilter::filter_signals(wanted.iter().filter_map(handle).collect());
+        let mut now = None;
+        let mut stop = None;
+        let read = guarded(|| {
+            self.0.read_signals(&filter, |time, handle, value| {
+                let bits = if let FstSignalValue::String(bits) = value { bits } else { b"x" };
+                let began =
+                    if now.replace(time) != Some(time) { visit(Event::Time) } else { Ok(()) };
+                let done = began
+                    .and_then(|()| visit(Event::Change(&handle.get_index().to_le_bytes(), bits)));
+                done.inspect_err(|error| stop = Some(error.clone()))
+            })
+        });
+        stop.map_or(read, Err)
+    }
+}
