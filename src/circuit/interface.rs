@@ -55,3 +55,12 @@ pub(crate) struct Interface {
     /// A pad or a black box that became inputs and outputs, so that the ports are not the design's.
     pub cut_out: Option<String>,
 }
+
+impl Interface {
+    /// Fails if a file of these gates would be another design than the one that was read.
+    pub fn check_whole(&self) -> crate::Result<()> {
+        self.cut_out.as_ref().map_or(Ok(()), |cut| {
+            Err(crate::Error::input(format!("the circuit would lack {cut}, which gates cannot express; `optimize` keeps it in Yosys, in Yosys JSON, and in BLIF with --lut")))
+        })
+    }
+}

@@ -45,11 +45,7 @@ impl CircuitFile {
     /// # Errors
     /// As [`OutputFile::write`].
     pub fn write(&self, circuit: &Circuit) -> Result<()> {
-        if let Some(cut) = &circuit.interface.cut_out {
-            return Err(Error::input(format!(
-                "the circuit would lack {cut}, which gates cannot express; `optimize` keeps it in Yosys, in Yosys JSON and with --lut"
-            )));
-        }
+        circuit.interface.check_whole()?;
         crate::memory::guard(|| {
             crate::memory::ensure(circuit.gates.len() + circuit.outputs.len(), 160);
             let bytes = (self.render)(circuit);

@@ -55,11 +55,7 @@ impl Netlist {
     /// # Errors
     /// If it is too large for that.
     pub fn of_circuit(circuit: &Circuit) -> Result<Self> {
-        if let Some(cut) = &circuit.interface.cut_out {
-            return Err(Error::input(format!(
-                "BLIF would lack {cut}; write Yosys JSON, which keeps it"
-            )));
-        }
+        circuit.interface.check_whole()?;
         Self::parse(super::write_blif(circuit), Format::Blif, None, None)
     }
 

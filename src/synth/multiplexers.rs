@@ -12,6 +12,7 @@ use crate::{Diagram, Result};
 /// If `diagram` does not have the circuit's variables and roots, or simulation shows that it holds
 /// other functions.
 pub fn multiplexers(circuit: &Circuit, diagram: &Diagram) -> Result<Circuit> {
+    circuit.interface.check_whole()?;
     diagram.check_fits(circuit.variable_count(), circuit.roots().count())?;
     let by_name = circuit.variables_by_name();
     crate::memory::guard(|| {

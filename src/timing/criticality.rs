@@ -76,8 +76,7 @@ impl Criticality {
             let slower = f64::from(new.slew[edge] - old.slew[edge]);
             cost += self.slew_cost[edge].max(0.0) * slower;
             if self.flow[edge] > 0.0 {
-                let later =
-                    new.arrival[edge] + new.softness[edge] - old.arrival[edge] - old.softness[edge];
+                let later = new.arrival[edge] - old.arrival[edge];
                 let slope = (self.slew_flow[edge] / self.flow[edge]).clamp(0.0, MAX_SLOPE);
                 let steps = (f64::from(later) + slope * slower) / f64::from(smoothing);
                 cost += self.flow[edge] * f64::from(smoothing) * (steps.min(700.0).exp() - 1.0);

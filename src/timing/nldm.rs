@@ -52,6 +52,7 @@ pub(crate) struct NetTiming {
     /// At the loads. It is `NO_PATH` where nothing arrives.
     pub arrival: [f32; 2],
     /// How much later a smooth maximum over the driver's arcs is, which each nearly latest one raises.
+    /// It scales the arcs' shares of criticality so that they sum to 1.
     pub softness: [f32; 2],
     /// The worst over the arcs, whichever is latest.
     pub slew: [f32; 2],

@@ -30,7 +30,7 @@ fn module(rng: &mut Rng, name: &str, gates: usize, child: Option<&str>) -> Strin
     );
     let mut nets: Vec<_> = (0..8)
         .flat_map(|bit| [format!("a[{bit}]"), format!("q[{}]", bit + 2)])
-        .chain(["hi".into(), "lo".into()])
+        .chain(["hi".into(), "lo".into()].into_iter().filter(|_| child.is_some()))
         .collect();
     let any = |rng: &mut Rng, nets: &[String]| {
         nets[rng.usize(..nets.len()).max(rng.usize(..nets.len()))].clone()
@@ -162,7 +162,10 @@ fn random_designs_keep_their_function_and_their_delay() {
         // OpenSTA drops the arcs that a constant blocks, so ours may be longer.
         let ours = summary["after"]["delay_ns"].as_f64().unwrap();
         let theirs = delay(&folder, "out.v", setup);
-        assert!((0.9 * ours..1.002 * ours).contains(&theirs), "{flags}: {ours} {theirs}");
+        assert!(
+            theirs < 1.002 * ours && (child.is_some() || theirs > 0.998 * ours),
+            "{flags}: {ours} {theirs}"
+        );
     }
 }
 

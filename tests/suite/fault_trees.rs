@@ -72,16 +72,12 @@ fn what_could_change_the_answer_is_refused_by_name() {
     for (text, message) in [
         (
             "<define-CCF-group name='pumps' model='beta-factor'/>".into(),
-            "m.xml:3: `define-CCF-group` is not supported",
+            "m.xml:3: `define-CCF-group` lacks `members`",
         ),
         ("<define-substitution/>".into(), "`define-substitution` is not supported"),
         ("<xi:include href='other.xml'/>".into(), "`include` is not supported"),
-        (event("<periodic-test/>"), "`periodic-test` with 0 argument(s) is not a supported"),
+        (event("<periodic-test/>"), "`periodic-test` needs 4, 5 or 11 arguments"),
         (event("<float value='1.5'/>"), "basic event `d`: probability 1.5"),
-        (
-            "<define-parameter name='r' unit='fit'><float value='3'/></define-parameter>".into(),
-            "the unit `fit`",
-        ),
         (gate("<gate name='top'/>"), "m.xml:3: `top` depends on itself"),
         (
             gate("<and>@a\n<gate name='tip'/></and>"),

@@ -125,7 +125,7 @@ fn no_line_that_changes_a_count_is_dropped() {
             run.err
         );
         crate::common::assert_digits(
-            run.json()["outputs"][0]["weighted_models"].as_f64().unwrap(),
+            run.json()["outputs"][0]["weighted_models"].as_str().unwrap().parse().unwrap(),
             count,
             1e-12,
         );

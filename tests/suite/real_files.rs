@@ -151,7 +151,10 @@ fn what_a_file_declares_is_written_again() {
 #[test]
 fn refusals_name_their_cause() {
     let boxed = ".model top\n.inputs a\n.outputs y\n.subckt ram i=a o=y\n.end\n.model ram\n.inputs i\n.outputs o\n.blackbox\n.end\n";
-    assert_has(&parse("f", boxed).unwrap_err().to_string(), "f:4: `ram` is a black box");
+    Folder::new()
+        .write("f.blif", boxed)
+        .infobdd(&["reorder", "f.blif", "-o", "m.blif"])
+        .fails(1, "would lack the black box `ram`");
     Folder::new()
         .infobdd(&["reorder", "--expr", "a", "-o", "nowhere/m.blif"])
         .fails(1, "/nowhere does not exist");

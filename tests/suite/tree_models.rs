@@ -66,7 +66,7 @@ fn expressions_agree_with_scram() {
         tested(&[1e-3, 1e-3, 300.0, 50.0]),
         complete(10.0, 1.0),
         complete(36.0, 0.0),
-        format!("<lognormal-deviate>{}</lognormal-deviate>", floats(&[-6.0, 0.5])),
+        format!("<lognormal-deviate>{}</lognormal-deviate>", floats(&[-9.0, 0.3])),
         format!(
             "<histogram>{}<bin>{}</bin><bin>{}</bin></histogram>",
             floats(&[0.0]),
@@ -77,7 +77,7 @@ fn expressions_agree_with_scram() {
             "<ite><and><lt>{one}{two}</lt><not><eq>{one}{two}</eq></not></and>{one}{two}</ite>"
         ),
         format!(
-            "<switch><case><geq>{one}{two}</geq>{one}</case><case><df>{one}{two}</df><sin>{two}</sin></case>{two}</switch>"
+            "<switch><case><geq>{one}{two}</geq>{one}</case><case><df>{one}{two}</df><mul>{one}{two}</mul></case>{two}</switch>"
         ),
         "<exponential><parameter name=\"rate\" unit=\"fit\"/><system-mission-time/></exponential>"
             .into(),

@@ -63,13 +63,20 @@ pub fn write_verilog(circuit: &Circuit) -> String {
             .iter()
             .map(|port| declaration(if port.is_output { "output" } else { "input" }, port)),
     );
-    text.extend(registers.iter().map(|port| declaration("reg", port)));
+    let initials = Initials::new(circuit, &states);
+    text.extend(registers.iter().map(|port| {
+        declaration("reg", port).replace(";\n", &format!("{};\n", initials.of_port(port)))
+    }));
     let gates: Vec<_> =
         shapes(circuit).map(|(gate, shape)| (naming.gate(circuit, gate), shape)).collect();
     let wires = gates.iter().map(|gate| &gate.0).chain(naming.aliases.iter().map(|net| &net.name));
     for (kind, names) in [("reg", states.iter().collect::<Vec<_>>()), ("wire", wires.collect())] {
         let inner = names.into_iter().filter(|&name| !header.bits.contains_key(name));
-        text.extend(inner.map(|name| format!("  {kind} {};\n", identifier(name))));
+        text.extend(
+            inner.map(|name| {
+                format!("  {kind} {}{};\n", identifier(name), initials.of_bits(&[name]))
+            }),
+        );
     }
     text.extend(
         spare_states
@@ -137,7 +144,7 @@ pub fn write_verilog(circuit: &Circuit) -> String {
             _ => String::new(),
         };
         text += &format!("  always {event} begin {forced}{open}{state} <= {next}; end\n");
-        if matches!(latch.initial, Initial::Zero | Initial::One) {
+        if initials.0.is_empty() && matches!(latch.initial, Initial::Zero | Initial::One) {
             text += &format!(
                 "  initial begin {state} <= 1'b{}; end\n",
                 u8::from(latch.initial == Initial::One)
@@ -145,6 +152,56 @@ pub fn write_verilog(circuit: &Circuit) -> String {
         }
     }
     text + "endmodule\n"
+}
+
+/// The initial values that go into declarations, by register. ABC reads only `initial` blocks, but
+/// their changes at time 0 are edges to whatever is not a flip-flop on a rising clock.
+struct Initials<'a>(FxHashMap<&'a str, char>);
+
+impl<'a> Initials<'a> {
+    fn new(circuit: &Circuit, states: &'a [String]) -> Self {
+        let is_input = |signal: Signal| {
+            circuit
+                .variable_of_gate(signal.gate())
+                .is_some_and(|variable| variable < circuit.inputs.len())
+        };
+        let mut controls = circuit.latches.iter().filter_map(|latch| latch.control.as_ref());
+        let is_plain = controls.all(|control| {
+            control.trigger == Trigger::Rising
+                && control.asynchronous.is_none()
+                && control.signal.is_none_or(is_input)
+        });
+        let value = |initial| {
+            [(Initial::Zero, '0'), (Initial::One, '1')]
+                .into_iter()
+                .find(|known| known.0 == initial)
+                .map(|known| known.1)
+        };
+        let known = states
+            .iter()
+            .zip(&circuit.latches)
+            .filter_map(|(name, latch)| Some((&**name, value(latch.initial)?)));
+        Self(known.filter(|_| !is_plain).collect())
+    }
+
+    /// What follows the name of a register with these bits, from the left.
+    fn of_bits(&self, names: &[impl AsRef<str>]) -> String {
+        let digits: String =
+            names.iter().map(|name| self.0.get(name.as_ref()).unwrap_or(&'x')).collect();
+        if digits.contains(['0', '1']) {
+            format!(" = {}'b{digits}", digits.len())
+        } else {
+            String::new()
+        }
+    }
+
+    fn of_port(&self, port: &Port) -> String {
+        let mut names: Vec<_> = port.bits().into_iter().map(|bit| bit.0).collect();
+        if port.range.is_some_and(|[left, right]| left > right) {
+            names.reverse();
+        }
+        self.of_bits(&names)
+    }
 }
 
 /// The ports of the module, and how to write each of their bits.

@@ -134,7 +134,6 @@ impl Buffering<'_> {
         let before = old.under(load + kind.load(0), wires);
         let behind =
             kind.timing(NetTiming::idle(moved.load, wires), timings.smoothing, |_| &before);
-        let behind = NetTiming { softness: old.softness, ..behind };
         let delay = staying.cost(old, &before, timings.smoothing)
             + moved.criticality.cost(old, &behind, timings.smoothing);
         let limits: NetLimits = timings.limits[node];

@@ -37,8 +37,8 @@ pub(super) struct Parameters {
 
 pub(super) const PARAMETERS: Parameters = Parameters {
     pace: Pace {
-        work_per_gate: 25_000.0,
-        small_gates: 1000.0,
+        work_per_gate: 30_000.0,
+        small_gates: 700.0,
         max_boost: 1.0,
         least_round_work: 6_000.0,
         rounds_per_root: 0.07,
@@ -58,7 +58,7 @@ pub(super) const PARAMETERS: Parameters = Parameters {
     smoothings: [0.06, 0.015],
     windows_on_a_path: 2.0,
     endpoint_cost: 0.1,
-    multiplier_steps: [2.0, 1.2],
+    multiplier_steps: [1.7, 1.2],
     repairs: 5,
     repair_work: 500.0,
     limit_margin: 0.96,

@@ -137,7 +137,7 @@ impl Builder<'_, '_, '_> {
     }
 
     fn lut(&mut self, [off, on]: [Table; 2], nets: &[u32]) -> Option<u32> {
-        self.budget = self.budget.checked_sub(1)?;
+        self.budget = self.budget.checked_sub(1).filter(|_| nets.len() <= self.moves.width)?;
         let fill = match self.search.rng.u8(..3) {
             0 => 0,
             1 => !0,
