@@ -134,7 +134,26 @@ impl Netlist {
 
     pub(crate) fn elaborated(&self) -> Result<Elaborated> {
         let flat = netlist::flattened(&self.modules, self.top, '.')?;
-        elaborate(&flat, self.catalogue(&flat))
+        let catalogue = self.catalogue(&flat);
+        let unknown = || {
+            flat.instances
+                .iter()
+                .filter(|cell| !cell.kind.starts_with('$') && catalogue.behaviour(cell).is_none())
+        };
+        let may_be_cells = self.format == Format::YosysJson
+            && catalogue.library.is_none()
+            && catalogue.family.luts.is_empty();
+        if let Some(first) = unknown()
+            .next()
+            .filter(|_| may_be_cells && 2 * unknown().count() > flat.instances.len())
+        {
+            let cause = format!(
+                "most cells, such as {}, are of unknown types; if they are standard cells, give their library with --liberty",
+                quoted(&first.kind)
+            );
+            return Err(Error::input(cause).with_line(first.line));
+        }
+        elaborate(&flat, catalogue)
     }
 
     /// The netlist that the text reads as, once each of these modules has its edits.

@@ -74,4 +74,8 @@ fn unusable_json_is_explained() {
     ] {
         folder.write("d.json", text).infobdd(&["optimize", "d.json"]).fails(1, message);
     }
+    folder
+        .write("d.json", gate.replace("$_NOT_", "INV_X1"))
+        .infobdd(&["measure", "d.json"])
+        .fails(1, "--liberty");
 }

@@ -156,11 +156,10 @@ impl<R: BufRead> Dump for Vcd<R> {
         while self.advance()? {
             let kind = self.word[0].to_ascii_lowercase();
             match kind {
+                b'#' if self.word == time => {}
                 b'#' if self.word[1..].iter().all(|byte| b"0123456789.eE+-".contains(byte)) => {
-                    if self.word != time {
-                        time.clone_from(&self.word);
-                        visit(Event::Time)?;
-                    }
+                    time.clone_from(&self.word);
+                    visit(Event::Time)?;
                 }
                 b'$' if self.word.starts_with(b"$dump") || self.word == b"$end" => {}
                 b'$' => drop(self.section(0)?),

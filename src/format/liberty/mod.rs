@@ -82,16 +82,7 @@ fn cell_type(group: &Entry, header: &Header) -> Result<CellType> {
     let mut cell = CellType {
         name: group.value().into(),
         area: group.number("area")?.unwrap_or(0.0),
-        dont_use: [
-            "dont_use",
-            "dont_touch",
-            "is_level_shifter",
-            "is_isolation_cell",
-            "always_on",
-            "pad_cell",
-        ]
-        .iter()
-        .any(|flag| group.is_set(flag)),
+        dont_use: group.is_set("dont_use"),
         is_special: [
             "dont_touch",
             "is_level_shifter",
