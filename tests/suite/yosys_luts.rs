@@ -31,7 +31,7 @@ fn is_logic(cell: &Value) -> bool {
 fn assert_same_machine(folder: &Folder, models: &str, files: [&str; 2]) {
     for file in files {
         folder.yosys(&format!(
-            "read_json {file}; delete =A:blackbox =A:whitebox; read_verilog -defer -D NO_ICE40_DEFAULT_ASSIGNMENTS +/{models}/cells_sim.v; \
+            "read_json {file}; hierarchy -top top; delete =A:blackbox =A:whitebox; read_verilog -defer -overwrite -D NO_ICE40_DEFAULT_ASSIGNMENTS +/{models}/cells_sim.v; \
              hierarchy -top top; proc; flatten -wb; delete t:$specify* t:$specrule t:$scopeinfo; techmap; opt -fast; async2sync; dffunmap; \
              setundef -zero -init -undriven; aigmap; opt_clean; write_aiger -zinit -symbols {file}.aig"
         ));
@@ -142,7 +142,7 @@ fn loops_kept_cells_and_the_logic_of_clocks_and_resets_stay() {
         pair("data", "b[3]", ""),
     ];
     folder.write("d.v", format!("module top(input a, c, input [3:0] b, output q, output [1:0] y);\n{}SB_DFFR ff (.C(clock), .R(reset), .D(data), .Q(q));\nassign y = {{ring, kept}};\nendmodule\n", pairs.concat()));
-    folder.yosys("read_verilog -lib +/ice40/cells_sim.v; read_verilog d.v; hierarchy -top top; proc; write_json in.json");
+    folder.yosys("read_verilog -lib -nowb +/ice40/cells_sim.v; read_verilog d.v; hierarchy -top top; proc; write_json in.json");
     folder.infobdd(&["optimize", "in.json", "-o", "out.json", "--effort", "1"]).ok();
     let [before, after] = ["in.json", "out.json"].map(|file| cells(&folder, file));
     for name in ["clock_1", "clock_2", "reset_1", "reset_2", "ring_1", "ring_2", "kept_1"] {
