@@ -85,6 +85,19 @@ fn fst_agrees_with_vcd_and_a_bus_takes_the_range_of_its_port() {
     folder
         .infobdd(&["activity", "d.v", "--vcd", "cut.fst"])
         .fails(1, "cut.fst: the FST file is damaged");
+    folder.write("d.blif", ".inputs clk\n.outputs clk\n.end\n");
+    let whole = std::fs::read(folder.path("a.fst")).unwrap();
+    for at in (0..whole.len()).step_by(7) {
+        let mut bytes = whole.clone();
+        bytes[at] ^= 0x55;
+        let run =
+            folder.write("bad.fst", bytes).infobdd(&["activity", "d.blif", "--vcd", "bad.fst"]);
+        assert!(
+            matches!(run.status, Some(0 | 1 | 3)) && !run.err.contains("panicked"),
+            "{}",
+            run.err
+        );
+    }
 }
 
 #[test]

@@ -1,8 +1,10 @@
 //! GTKWave's FST, which is read block by block.
 
+use std::cell::Cell;
 use std::fs::File;
 use std::io::BufReader;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
 
 use fst_reader::{FstFilter, FstHierarchyEntry, FstReader, FstSignalHandle, FstSignalValue};
 
@@ -16,10 +18,26 @@ pub(super) fn is_fst(start: &[u8]) -> bool {
     matches!(start, [0 | 254, 0, 0, 0, ..])
 }
 
-/// The crate's reader asserts what a damaged file need not meet.
+thread_local! {
+    static IS_READING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// The crate's reader asserts what a damaged file need not meet. That becomes an error, and is kept
+/// from the panic hook, which would print it.
 fn guarded<T, E: std::fmt::Display>(read: impl FnOnce() -> std::result::Result<T, E>) -> Result<T> {
-    let result = catch_unwind(AssertUnwindSafe(read))
-        .map_err(|_| Error::input("the FST file is damaged"))?;
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let previous = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !IS_READING.get() {
+                previous(info);
+            }
+        }));
+    });
+    IS_READING.set(true);
+    let result = panic::catch_unwind(AssertUnwindSafe(read));
+    IS_READING.set(false);
+    let result = result.map_err(|_| Error::input("the FST file is damaged"))?;
     result.map_err(|cause| Error::input(format!("the FST file is damaged or cut short: {cause}")))
 }
 
