@@ -6,9 +6,8 @@ use serde_json::Value;
 
 use crate::harness::{Run, circuit_path, rows, scratch};
 
-/// Blocks of LogikBench that no parameter was chosen on.
-pub const HELD_OUT: [&str; 8] =
-    ["uart", "i2c", "spi", "hamming", "median3x3", "sobel3x3", "viterbi", "wordalign"];
+/// Designs of LogikBench that no parameter was chosen on.
+pub const HELD_OUT: [&str; 6] = ["gearbox66", "wordalign", "dds", "rotl", "s1423", "c3540"];
 pub const DONT_USE: [&str; 5] = ["*lpflow*", "*probe*", "*sighold*", "*lgcp*", "*dfrbp_2"];
 
 pub fn designs() -> Vec<String> {
@@ -32,7 +31,7 @@ fn design(name: &str) -> String {
         ("design", name.to_owned()),
         ("top", name.to_owned()),
         ("package", "logikbench==1.0.0".to_owned()),
-        ("files", format!("logikbench/benchmarks/blocks/{name}/rtl/*.v")),
+        ("files", format!("logikbench/benchmarks/*/{name}/rtl/*.v")),
     ]);
     format!("flows.designs().get({name:?}, {block:?})")
 }
