@@ -6,6 +6,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 const LIBRARIES: [&str; 4] = ["cudd", "mtr", "st", "epd"];
+/// Files of CUDD that nothing here calls, as `cuddNAME.c`. They would be two fifths of its build time.
+const UNUSED: &str = "AddAbs AddApply AddFind AddInv AddNeg AddWalsh AndAbs Apa Approx BddCorr Bridge \
+    Clip Compose Decomp Essent Export GenCof Harwell LevelQ Literal MatMult Priority Read Solve Split \
+    SubsetHB SubsetSP ZddCount ZddMisc ZddPort ZddUtil";
 /// Files of CUDD, each with the file of ours that includes it.
 const GUARDED: [(&str, &str); 3] = [
     ("cuddExact.c", "vendor/guarded_exact.c"),
@@ -18,6 +22,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let cudd = PathBuf::from(env::var("DEP_CUDD_DIR")?);
     // Tests use CUDD's sample files and its own DDDMP loader.
     println!("cargo::rustc-env=INFOBDD_CUDD_DIR={}", cudd.display());
+    // The wheel is a binary of CUDD too, so it carries CUDD's licence.
+    fs::copy(cudd.join("LICENSE"), Path::new(&env::var("OUT_DIR")?).join("LICENSE-CUDD"))?;
     if env::var("CARGO_CFG_TARGET_OS")? == "linux" {
         println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,libinfobdd.so");
     }
@@ -49,9 +55,10 @@ fn compile(cudd: &Path, flags: &[String]) -> Result<(), Box<dyn Error>> {
         for entry in fs::read_dir(cudd.join(library))? {
             let entry = entry?;
             let name = entry.file_name().to_string_lossy().into_owned();
+            let is_unused = UNUSED.split(' ').any(|unused| name == format!("cudd{unused}.c"));
             if let Some((_, guard)) = GUARDED.iter().find(|(original, _)| *original == name) {
                 sources.push(guard.into());
-            } else if name.ends_with(".c") && !name.starts_with("test") {
+            } else if name.ends_with(".c") && !name.starts_with("test") && !is_unused {
                 sources.push(entry.path());
             }
         }

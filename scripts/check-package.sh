@@ -12,10 +12,10 @@ package=$(cargo pkgid --manifest-path "$root/Cargo.toml")
 name=infobdd-${package##*[#@]}
 cd "$scratch"
 tar -xzmf "$target/package/$name.crate"
-# The checkout's built dependencies are used again, but its own binary and libraries must not change.
-mkdir target
-[[ ! -d $target/release ]] || cp -a "$target/release" target
-cargo install --quiet --locked --path "$name" --root . --target-dir target
+reuse_dependencies target
+# What is tested here is the package's content, which needs no optimised code.
+cargo install --quiet --locked --path "$name" --root . --target-dir target \
+    --config profile.release.package.infobdd.opt-level=0
 mv "$name/examples/adder.blif" .
 rm -rf "$name" target
 

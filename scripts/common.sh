@@ -63,3 +63,18 @@ link_plugin() {
         -Wl,--version-script="$root/yosys/exports.map" -Wl,--gc-sections -Wl,--strip-debug
     mv "$1.$$" "$1"
 }
+
+# python_tools DIR PACKAGE... makes a virtual environment with these packages, if DIR is not one yet.
+python_tools() {
+    need python3:python3
+    python3 -c 'import ensurepip' 2>/dev/null || need python3-venv:python3-venv
+    [[ -x $1/bin/pip ]] || python3 -m venv "$1"
+    "$1/bin/pip" install --quiet --disable-pip-version-check "${@:2}"
+}
+
+# reuse_dependencies DIR starts a target directory from the checkout's release build. Its built
+# dependencies are used again, and its own binary and libraries do not change.
+reuse_dependencies() {
+    mkdir -p "$1"
+    [[ -d $1/release || ! -d $target/release ]] || cp -a "$target/release" "$1"
+}

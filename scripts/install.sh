@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs the binary, the C libraries and header, the manual, completions and the Yosys plugin.
+# Installs the binary, the C libraries and headers, the manual, completions and the Yosys plugin.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
@@ -55,7 +55,7 @@ install -D -m 755 -t "$prefix/bin" "$built/infobdd"
 install -D -m 755 -t "$prefix/lib" "$built/libinfobdd.so"
 install -D -m 644 -t "$prefix/lib" "$scratch/libinfobdd.a"
 install -D -m 644 -t "$prefix/lib/pkgconfig" "$scratch/infobdd.pc"
-install -D -m 644 -t "$prefix/include" "$root/include/infobdd.h"
+install -D -m 644 -t "$prefix/include" "$root"/include/*.h
 install -D -m 644 -t "$prefix/share/man/man1" "$scratch"/*.1
 install -D -m 644 -t "$prefix/share/bash-completion/completions" "$scratch/infobdd"
 install -D -m 644 -t "$prefix/share/zsh/site-functions" "$scratch/_infobdd"

@@ -6,12 +6,7 @@ source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 cd "$root"
 
 home=$target/current-yosys
-need python3:python3
-python3 -c 'import ensurepip' 2>/dev/null || need python3-venv:python3-venv
-[[ -x $home/venv/bin/pip ]] || python3 -m venv "$home/venv"
-"$home/venv/bin/pip" install --quiet --disable-pip-version-check 'pyosys==0.70' 'ruff>=0.6,<1'
-"$home/venv/bin/ruff" check --no-cache --ignore E402 tests/current-yosys
-"$home/venv/bin/ruff" format --no-cache --check --line-length 100 tests/current-yosys
+python_tools "$home/venv" pyosys==0.70
 
 mkdir -p "$home/bin" "$home/share/yosys/plugins"
 printf '#!/usr/bin/env bash\nexec %q %q "$@"\n' "$home/venv/bin/python" "$root/tests/current-yosys/yosys.py" >"$home/bin/yosys"

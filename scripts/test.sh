@@ -20,6 +20,7 @@ shellcheck -x scripts/*.sh .ci/run
 cargo fmt --check
 rustfmt --check --edition 2024 fuzz/targets/*.rs
 cargo clippy --locked --all-targets -- -D warnings
+cargo clippy --locked --lib --features python -- -D warnings
 cargo check --locked
 RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --lib
 
@@ -29,3 +30,4 @@ scripts/install.sh --prefix "$INFOBDD_PREFIX" --plugin-dir "$INFOBDD_PREFIX/plug
 cargo test --locked --no-fail-fast "$@"
 scripts/test-current-yosys.sh
 scripts/check-package.sh
+scripts/test-python.sh

@@ -44,6 +44,8 @@ mod analysis;
 mod apply;
 mod base;
 mod circuit;
+#[doc(hidden)]
+pub mod cli;
 mod construct;
 #[allow(unsafe_code)]
 pub mod cudd;
@@ -56,6 +58,8 @@ mod netlist;
 mod optimize;
 #[allow(unsafe_code)]
 mod plugin;
+#[cfg(feature = "python")]
+mod python;
 pub mod reorder;
 pub mod report;
 mod sifting;
@@ -76,7 +80,20 @@ pub mod cells {
 
 pub use analysis::{Cone, Cones, activity, measure_cones, measure_cones_widely};
 pub use circuit::{Circuit, Net, Signal, Subject};
-pub use construct::{Bdds, Start};
+pub use construct::{Bdds, Engine, Start};
 pub use diagram::Diagram;
 pub use error::{Error, ErrorKind, Result};
 pub use limits::Limits;
+
+pub fn knob(name: &str, default: f64) -> f64 {
+    static K: std::sync::OnceLock<std::collections::HashMap<String, f64>> =
+        std::sync::OnceLock::new();
+    K.get_or_init(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
+            .collect()
+    })
+    .get(name)
+    .copied()
+    .unwrap_or(default)
+}

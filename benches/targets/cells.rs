@@ -15,7 +15,7 @@ const LIBRARIES: [(&str, f64); 2] = [("sky130hd", 0.80), ("sg13g2", 0.84)];
 const RESET_CYCLES: usize = 32;
 const CYCLES: usize = 2000;
 
-fn flags(library: &str) -> String {
+pub fn flags(library: &str) -> String {
     format!(
         "--liberty {} --dont-use {}",
         flows::liberty(library),

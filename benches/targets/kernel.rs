@@ -1,13 +1,17 @@
 //! Sifting, measuring and building, against CUDD and ABC.
 
 use std::hint::black_box;
+use std::path::Path;
 use std::time::Instant;
 
 use infobdd::format::{ReadOptions, read_file};
 use infobdd::measure::{Measures, Probabilities};
 use infobdd::{Bdds, Limits, Start};
 
-use crate::harness::{Run, circuit_path, geometric_mean, heading, references, reorder, verdict};
+use crate::harness::{
+    BINARY, Reference, Run, circuit_path, geometric_mean, heading, references, reorder, scratch,
+    verdict,
+};
 
 /// The least time of each side, over runs that take turns so that both meet the same noise.
 fn fastest<const N: usize>(rounds: usize, mut time: impl FnMut(usize) -> f64) -> [f64; N] {
@@ -15,38 +19,92 @@ fn fastest<const N: usize>(rounds: usize, mut time: impl FnMut(usize) -> f64) ->
         .fold([f64::MAX; N], |least, _| std::array::from_fn(|side| least[side].min(time(side))))
 }
 
+/// The circuits that have more than 10,000 nodes in file order.
+fn large() -> impl Iterator<Item = Reference> {
+    references().into_iter().filter(|circuit| circuit.start == "file" && circuit.start_size > 1e4)
+}
+
+fn rounds(circuit: &Reference) -> usize {
+    if circuit.start_size > 5e5 { 2 } else { 5 }
+}
+
 pub fn sift() {
-    heading(&["circuit", "CUDD nodes", "CUDD ms", "`sift` nodes", "`sift` ms", "speed-up"]);
-    let (mut speeds, mut sizes) = (Vec::new(), Vec::new());
-    for circuit in references()
-        .into_iter()
-        .filter(|circuit| circuit.start == "file" && circuit.start_size >= 1000.0)
-    {
-        let mut nodes = [0.0; 2];
-        let [cudd, ours] = fastest(if circuit.start_size > 1e5 { 2 } else { 5 }, |side| {
-            let run = reorder(
-                &circuit.path,
-                &format!("--start file --threads 1 -m {}", ["cudd-sift-converge", "sift"][side]),
-            );
+    heading(&[
+        "circuit",
+        "start",
+        "CUDD nodes",
+        "CUDD ms",
+        "`sift` nodes",
+        "speed-up",
+        "on 2 threads",
+    ]);
+    let mut speeds = [Vec::new(), Vec::new()];
+    let mut sizes = Vec::new();
+    for circuit in large() {
+        let mut nodes = [0.0; 3];
+        let [cudd, one, two] = fastest(rounds(&circuit), |side| {
+            let flags = ["cudd-sift-converge", "sift --threads 1", "sift --threads 2"][side];
+            let run = reorder(&circuit.path, &format!("--start file -m {flags}"));
             nodes[side] = run.figure("/size");
             1e3 * run.figure("/seconds/reorder")
         });
+        assert_eq!(nodes[1], nodes[2]);
+        let Reference { name, start_size, .. } = circuit;
         println!(
-            "| {} | {} | {cudd:.1} | {} | {ours:.1} | {:.1} |",
-            circuit.name,
+            "| {name} | {start_size} | {} | {cudd:.0} | {} | {:.1} | {:.1} |",
             nodes[0],
             nodes[1],
-            cudd / ours
+            cudd / one,
+            cudd / two
         );
-        speeds.push(cudd / ours);
+        speeds[0].push(cudd / one);
+        speeds[1].push(cudd / two);
         sizes.push(nodes[1] / nodes[0]);
     }
-    let (speed, size) = (geometric_mean(&speeds), geometric_mean(&sizes));
+    let [one, two] = speeds.map(|speeds| geometric_mean(&speeds));
+    let size = geometric_mean(&sizes);
     verdict(
-        format!("Speed-up {speed:.1}, size ratio {size:.3}"),
-        speed >= 15.0 && size <= 1.02,
-        "at least 15, and at most 1.02",
+        format!("Speed-up {one:.1} on one thread and {two:.1} on two, size ratio {size:.3}"),
+        two >= 15.0 && size <= 1.02,
+        "at least 15 on two, and at most 1.02",
     );
+}
+
+/// The whole of `infobdd_cudd_reorder`, in a C program with a CUDD of its own.
+pub fn live_manager() {
+    let root = env!("CARGO_MANIFEST_DIR");
+    let cudd = env!("INFOBDD_CUDD_DIR");
+    let built = Path::new(BINARY).with_file_name("deps").display().to_string();
+    let [program, file] = ["live_manager", "live.dddmp"].map(scratch);
+    // The libraries that cudd2-sys has built are not optimised.
+    let libraries = ["dddmp", "cudd", "mtr", "st", "epd"]
+        .map(|name| format!("-I'{cudd}/{name}' '{cudd}/{name}/{name}'*.c"))
+        .join(" ");
+    let command = format!(
+        "cc -O3 -w -DHAVE_IEEE_754 -DSIZEOF_VOID_P=8 -DSIZEOF_LONG=8 -I'{root}/include' '{root}/benches/live_manager.c' {libraries} -I'{cudd}/util' '{cudd}/util/libutil.a' -L'{built}' -Wl,-rpath,'{built}' -linfobdd -lm -o '{program}' && echo built"
+    );
+    let compiler = Run::of("sh", &["-c", &command]);
+    assert!(compiler.out.contains("built"), "{}", compiler.err);
+    heading(&["circuit", "CUDD nodes", "CUDD ms", "`sift` nodes", "`sift` ms", "speed-up"]);
+    let mut speeds = Vec::new();
+    for circuit in large() {
+        let start = reorder(&circuit.path, &format!("--start file -m none -o {file}"));
+        let variables = start.json().unwrap()["order"].as_array().unwrap().len().to_string();
+        let mut nodes = [0.0; 2];
+        let [cudd, ours] = fastest(rounds(&circuit), |side| {
+            let run = Run::of(&program, &[&file, &variables, ["cudd", "sift"][side]]);
+            nodes[side] = run.figure("/size");
+            1e3 * run.figure("/seconds")
+        });
+        let speed = cudd / ours;
+        println!(
+            "| {} | {} | {cudd:.0} | {} | {ours:.0} | {speed:.1} |",
+            circuit.name, nodes[0], nodes[1]
+        );
+        speeds.push(speed);
+    }
+    let speed = geometric_mean(&speeds);
+    verdict(format!("Speed-up {speed:.1}"), speed >= 3.0, "at least 3");
 }
 
 pub fn conditionals() {

@@ -3,6 +3,7 @@
 mod activity;
 mod building;
 mod cells;
+mod chart;
 mod cudd_peer;
 mod earlier;
 mod families;
@@ -15,6 +16,7 @@ mod proofs;
 mod search;
 
 const SECTIONS: &[(&str, fn())] = &[
+    ("chart", chart::draw),
     ("fpga", luts::fpga),
     ("fpga-held-out", luts::held_out),
     ("fpga-entropy", luts::entropy),
@@ -44,8 +46,10 @@ const SECTIONS: &[(&str, fn())] = &[
     ("exact", search::exact),
     ("power", search::power),
     ("earlier-sift", earlier::sifted),
-    ("earlier-search", earlier::large),
+    ("earlier-search", earlier::searched),
+    ("earlier-held-out", earlier::held_out),
     ("sift", kernel::sift),
+    ("live-manager", kernel::live_manager),
     ("kernel", families::kernel),
     ("conditionals", kernel::conditionals),
     ("memory", kernel::memory),

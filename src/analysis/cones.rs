@@ -1,9 +1,10 @@
 //! Measuring signals whose BDDs need not fit in one diagram.
 
-use super::{entropy_given, tried};
+use super::roots::measure_roots;
+use super::{on_cudd, tried};
 use crate::circuit::{Circuit, ConeWalker, Signal};
-use crate::construct::{Aim, Piece, Start, build_separately, diagram_of};
-use crate::measure::{Measures, Models, Probabilities, RootMeasures, Wide, count_models_over};
+use crate::construct::{Aim, Engine, Piece, Start, build_separately, diagram_of};
+use crate::measure::{Models, Probabilities, RootMeasures, Wide};
 use crate::{Limits, Result};
 
 /// The node limit of the first tries, which keeps one hard cone from using up the time of all.
@@ -26,6 +27,8 @@ pub struct Cones {
     pub skip_inputs: bool,
     /// Fills in [`Cone::models`].
     pub count_models: bool,
+    /// With CUDD, a signal that has no small BDD gets an error: no patterns are tried.
+    pub engine: Engine,
 }
 
 /// The measures of one signal.
@@ -62,7 +65,7 @@ pub fn measure_cones_widely(
     measure_guarded(circuit, signals, request, limits, |measures| measures)
 }
 
-fn measure_guarded<N: Clone>(
+fn measure_guarded<N: Clone + Send>(
     circuit: &Circuit,
     signals: &[Signal],
     request: &Cones,
@@ -77,6 +80,10 @@ fn measure_guarded<N: Clone>(
             models: models.map(|models| circuit.count_factor.iter().fold(models, Models::times)),
         });
     };
+    let measure_all = match request.engine {
+        Engine::Native => measure_natively,
+        Engine::Cudd => on_cudd::measure_signals,
+    };
     match crate::memory::guard(|| measure_all(circuit, signals, request, limits, &mut record)) {
         Ok(()) => results,
         Err(error) => vec![Err(error); signals.len()],
@@ -84,52 +91,18 @@ fn measure_guarded<N: Clone>(
 }
 
 /// Takes the result for the signal at a position, in place of any earlier one.
-pub(super) type Record<'a> = &'a mut dyn FnMut(usize, Result<Cone<Wide>>);
+pub(super) type Record<'a> = &'a mut (dyn FnMut(usize, Result<Cone<Wide>>) + Send);
 
-fn measure_all(
+fn measure_natively(
     circuit: &Circuit,
     signals: &[Signal],
     request: &Cones,
     limits: &Limits,
     record: Record,
 ) -> Result<()> {
-    let mut held = 0;
-    let mut measure = |piece: Piece, record: Record| {
-        let inputs = request.probabilities.of(&piece.variables);
-        let given: Vec<_> = request
-            .given
-            .iter()
-            .flat_map(|variable| piece.variables.binary_search(variable))
-            .collect();
-        let mut measures = Measures::new(&piece.diagram, &inputs);
-        let models = request
-            .count_models
-            .then(|| count_models_over(&piece.diagram, circuit.variable_count()));
-        let mut models = models.into_iter().flatten();
-        for (root, &position) in piece.positions.iter().enumerate() {
-            let models = models.next();
-            let cone = limits.check().and_then(|()| {
-                let mut measures = if request.skip_inputs {
-                    measures.summary(root)
-                } else {
-                    measures.wide_root(root)
-                };
-                held += measures.inputs.len();
-                if held > 4096 {
-                    crate::memory::ensure(std::mem::take(&mut held), 256);
-                }
-                for input in &mut measures.inputs {
-                    input.variable = piece.variables[input.variable];
-                }
-                let entropy_given = if given.is_empty() {
-                    measures.entropy.to_f64()
-                } else {
-                    entropy_given(&piece.diagram, root, &given, &inputs, limits)?
-                };
-                Ok(Cone { measures, entropy_given, models })
-            });
-            record(position, cone);
-        }
+    let measure = |Piece { diagram, variables, positions }, record: Record| {
+        let record = &mut |root: usize, cone| record(positions[root], cone);
+        measure_roots(&diagram, &variables, circuit.variable_count(), request, limits, record);
     };
     let quick = limits.with_max_nodes(limits.max_nodes.min(QUICK_NODES + 4 * circuit.gates.len()));
     let together = |limits: &Limits, time_share| {

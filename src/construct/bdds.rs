@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use super::{Aim, Start, diagram_of};
+use super::{Aim, Engine, Start, diagram_of};
 use crate::circuit::{Circuit, Signal};
 use crate::cudd::{Bdd, Manager};
 use crate::{Diagram, Limits, Result};
@@ -12,6 +12,7 @@ pub struct Bdds<'c> {
     circuit: &'c Circuit,
     signals: Vec<Signal>,
     diagram: Diagram,
+    engine: Engine,
     in_cudd: OnceCell<(Manager, Vec<Bdd>)>,
 }
 
@@ -35,7 +36,27 @@ impl<'c> Bdds<'c> {
         limits: &Limits,
     ) -> Result<Self> {
         let diagram = diagram_of(circuit, signals, start, Aim::Small, limits)?;
-        Ok(Self { circuit, signals: signals.to_vec(), diagram, in_cudd: OnceCell::new() })
+        let signals = signals.to_vec();
+        Ok(Self { circuit, signals, diagram, engine: Engine::Native, in_cudd: OnceCell::new() })
+    }
+
+    /// Builds all roots with `engine`. Info^R and CUDD's methods then run on that engine too.
+    ///
+    /// # Errors
+    /// As [`build`](Self::build).
+    pub fn build_with(
+        engine: Engine,
+        circuit: &'c Circuit,
+        start: &Start,
+        limits: &Limits,
+    ) -> Result<Self> {
+        if engine == Engine::Native {
+            return Self::build(circuit, start, limits);
+        }
+        let signals = circuit.root_signals();
+        let (manager, roots) = Manager::build(circuit, &signals, start, limits)?;
+        let diagram = crate::memory::guard(|| manager.snapshot(&roots))?;
+        Ok(Self { circuit, signals, diagram, engine, in_cudd: (manager, roots).into() })
     }
 
     /// The nodes, as `Cudd_SharingSize` counts them.
@@ -78,20 +99,12 @@ impl<'c> Bdds<'c> {
         }
     }
 
-    /// Lets CUDD reorder a copy, and takes the result. Returns the seconds that `reorder` took.
-    pub(crate) fn reorder_in_cudd(
-        &mut self,
-        limits: &Limits,
-        reorder: impl FnOnce(&Manager) -> Result<()>,
-    ) -> Result<f64> {
-        let (manager, roots) = Manager::load(&self.diagram)?;
-        manager.set_limits(limits);
-        let began = std::time::Instant::now();
-        let reordered = reorder(&manager).map(|()| began.elapsed().as_secs_f64());
-        let result = reordered.and_then(|seconds| Ok((manager.snapshot(&roots)?, seconds)));
-        manager.discard(roots);
-        let (diagram, seconds) = result?;
-        self.replace(diagram);
-        Ok(seconds)
+    /// The manager that built the roots, if CUDD did and still holds them.
+    pub(crate) fn take_from_cudd(&mut self) -> Option<(Manager, Vec<Bdd>)> {
+        (self.engine == Engine::Cudd).then(|| self.in_cudd.take()).flatten()
+    }
+
+    pub(crate) fn engine(&self) -> Engine {
+        self.engine
     }
 }

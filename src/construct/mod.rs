@@ -3,7 +3,9 @@
 mod bdds;
 mod builder;
 mod clauses;
+mod clusters;
 mod hypergraph;
+mod in_cudd;
 mod modules;
 mod network;
 mod race;
@@ -24,6 +26,7 @@ pub(crate) use separately::{Piece, build_separately};
 pub(crate) use structural::structural_orders;
 
 use crate::circuit::{Circuit, ConeWalker, Signal};
+use crate::error::named;
 use crate::{Diagram, Error, Limits};
 
 /// The variable order that BDDs are built in.
@@ -37,6 +40,58 @@ pub enum Start {
     File,
     /// These variables, top first.
     Order(Vec<usize>),
+}
+
+/// The package that builds BDDs, and on whose nodes they are measured.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Our own, which is faster and builds more circuits.
+    #[default]
+    Native,
+    /// CUDD, as in the paper.
+    Cudd,
+}
+
+impl Engine {
+    /// Every engine.
+    pub const ALL: &[Self] = &[Self::Native, Self::Cudd];
+
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Native => "native",
+            Self::Cudd => "cudd",
+        }
+    }
+}
+
+named!(Engine, "engine");
+
+impl Start {
+    /// The same start for a cone that has only these of the circuit's `variables`, ascending.
+    pub(crate) fn among(&self, variables: &[usize]) -> Self {
+        match self {
+            Self::Order(order) => Self::Order(
+                order.iter().flat_map(|variable| variables.binary_search(variable)).collect(),
+            ),
+            other => other.clone(),
+        }
+    }
+}
+
+/// The order to begin in, unless that is left to the builder.
+fn fixed_order(circuit: &Circuit, start: &Start) -> crate::Result<Option<Vec<usize>>> {
+    let count = circuit.variable_count();
+    let stored = circuit.stored_order.clone().filter(|order| order.len() == count);
+    Ok(match start {
+        Start::Auto => stored,
+        Start::File => Some(stored.unwrap_or_else(|| (0..count).collect())),
+        Start::Order(order) => {
+            crate::diagram::check_order(order, count)?;
+            Some(order.clone())
+        }
+    })
 }
 
 /// What the diagram is for.
@@ -88,20 +143,12 @@ fn build(
     limits.check()?;
     crate::memory::ensure(circuit.gates.len(), 256);
     let network = Arc::new(Network::of(circuit, signals));
-    let stored = circuit.stored_order.as_ref().filter(|order| order.len() == count);
-    let declared = stored.cloned().unwrap_or_else(|| (0..count).collect());
-    let built = match start {
-        Start::Auto if stored.is_none() => stages::build(network, aim, limits),
-        Start::Auto => alone(Builder::new(network, &declared), Reordering::OnGrowth, limits),
-        Start::File => stages::build_in(network, &declared, limits),
-        Start::Order(order) => {
-            let mut sorted = order.clone();
-            sorted.sort_unstable();
-            if !sorted.into_iter().eq(0..count) {
-                return Err(Error::usage("an order must list every variable once").into());
-            }
-            stages::build_in(network, order, limits)
+    let built = match fixed_order(circuit, start)? {
+        None => stages::build(network, aim, limits),
+        Some(stored) if *start == Start::Auto => {
+            alone(Builder::new(network, &stored), Reordering::OnGrowth, limits)
         }
+        Some(order) => stages::build_in(network, &order, limits),
     };
     log::debug!("building {} roots took {:.3?}", signals.len(), began.elapsed());
     built.map_err(|Failure { error, gates }| {

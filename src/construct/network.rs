@@ -1,6 +1,7 @@
 //! Logic as the builder sees it: no names, and gates of any width.
 
 use crate::circuit::{Circuit, ConeWalker, Gate, Signal};
+use crate::diagram::{Diagram, Levelled, is_complemented, target};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -46,6 +47,21 @@ impl Network {
         }
         network.roots = roots.iter().map(|root| root.through(&copies)).collect();
         network
+    }
+
+    /// A multiplexer for each node of `diagram`.
+    pub fn of_diagram(diagram: &Diagram) -> Self {
+        let mut network = Self::new(diagram.order().len());
+        let mut copies = vec![Signal::TRUE];
+        let copy =
+            |copies: &[Signal], edge| copies[target(edge)].inverted_if(is_complemented(edge));
+        for node in diagram.inner_nodes() {
+            let select = Self::variable(diagram.variable_of(&node));
+            let operands = [select, copy(&copies, node.high), copy(&copies, node.low)];
+            copies.push(network.push(Kind::Mux, &operands));
+        }
+        network.roots = diagram.roots.iter().map(|&root| copy(&copies, root)).collect();
+        network.swept()
     }
 
     pub(super) fn variable(variable: usize) -> Signal {

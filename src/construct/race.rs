@@ -10,7 +10,7 @@ use fastrand::Rng;
 use super::hypergraph::{Hypergraph, Ties, cutting_work};
 use super::schedule::{Schedule, has_wide_gate, paired};
 use super::structural::{sliced_orders, structural_orders};
-use super::{Aim, Builder, Network, Reordering};
+use super::{Aim, Builder, Network, Reordering, clusters};
 use crate::{Diagram, ErrorKind, Limits, Result, parallel};
 
 /// The work that each build gets in the first round. It grows by half from one to the next.
@@ -53,6 +53,7 @@ pub(super) fn run(network: &Network, terms: &Terms) -> Result<Diagram> {
     }
     // The smallest result, and the work up to which a smaller one is waited for.
     let mut best: Option<(Diagram, u64)> = None;
+    let mut may_cluster = is_plain && aim == Aim::Small;
     loop {
         runners.extend(field.more(work, threads));
         parallel::for_each(&mut runners, threads, |runner| {
@@ -90,6 +91,12 @@ pub(super) fn run(network: &Network, terms: &Terms) -> Result<Diagram> {
         runners.sort_by(|a, b| a.builder.outlook().total_cmp(&b.builder.outlook()));
         let undecided = if is_plain { BRIEF_WORK } else { LATE_WORK };
         runners.truncate(if work < undecided { 4 } else { 2 });
+        if may_cluster && best.is_none() && work > crate::knob("CW", 1e7) as u64 {
+            may_cluster = false;
+            if let Some(diagram) = field.by_clusters(terms)? {
+                return Ok(diagram);
+            }
+        }
         if let Some((winner, _)) = best.as_ref().filter(|_| is_first) {
             // Sifting cannot turn a data path upside down.
             runners.push(field.runner(&Vec::from_iter(winner.order().iter().rev().copied())));
@@ -130,6 +137,15 @@ impl<'a> Field<'a> {
         };
         let builder = Builder::new(Arc::new(paired(self.network, order, schedule)), order);
         Runner { builder, state: Ok(false) }
+    }
+
+    fn by_clusters(&mut self, terms: &Terms) -> Result<Option<Diagram>> {
+        let Some(clusters) = clusters::of(self.network, self.limits)? else { return Ok(None) };
+        let (order, nodes) = clusters::order(self.network, &clusters, |cones| super::stages::small_or_raced(cones, terms))?;
+        let mut builder = self.runner(&order).builder.expecting(2 * nodes);
+        builder.run(Reordering::OnGrowth, self.limits, u64::MAX)?;
+        log::debug!("cluster sum {nodes}, built {}", builder.diagram().size());
+        Ok(Some(builder.diagram()))
     }
 
     /// From the orders that cost next to nothing.

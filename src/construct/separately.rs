@@ -45,15 +45,7 @@ pub(crate) fn build_separately(
             if hopeless.iter().any(is_shared) {
                 return Err(limits.node_error());
             }
-            let start = match start {
-                Start::Order(order) => Start::Order(
-                    order
-                        .iter()
-                        .flat_map(|variable| extract.variables.binary_search(variable))
-                        .collect(),
-                ),
-                other => other.clone(),
-            };
+            let start = start.among(&extract.variables);
             let root = [extract.circuit.outputs[0].signal];
             let diagram =
                 build(&extract.circuit, &root, &start, Aim::Any, limits).map_err(|failure| {

@@ -121,3 +121,8 @@ fn solve(
     let diagram = quick.map_or_else(|| race::run(&network, terms), Ok)?;
     expanded(diagram, &meanings, limits)
 }
+
+pub(super) fn small_or_raced(network: &Network, terms: &Terms) -> Result<Diagram> {
+    let narrowed = |order: &[usize]| Arc::new(paired(network, order, Schedule::Tree));
+    quickly(network, narrowed, terms.limits)?.or_else(|_| race::run(network, terms))
+}

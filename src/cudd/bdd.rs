@@ -25,7 +25,7 @@ impl Bdd {
         Self { manager: manager.clone(), edge }
     }
 
-    pub(super) fn manager(&self) -> &Manager {
+    pub(crate) fn manager(&self) -> &Manager {
         &self.manager
     }
 

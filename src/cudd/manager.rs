@@ -48,13 +48,7 @@ impl Manager {
     /// # Errors
     /// If `order` is not a permutation of `0..order.len()`, or memory runs out.
     pub fn new(order: &[usize], limits: &Limits) -> Result<Self> {
-        let mut seen = vec![false; order.len()];
-        let first_use = |&variable: &usize| {
-            seen.get_mut(variable).is_some_and(|seen| !std::mem::replace(seen, true))
-        };
-        if order.len() > c_int::MAX as usize / 2 || !order.iter().all(first_use) {
-            return Err(Error::usage("an order must list every variable once"));
-        }
+        crate::diagram::check_order(order, order.len().min(c_int::MAX as usize / 2))?;
         // CUDD's default of 256 slots a level, unless there are very many levels.
         let slots = ((1 << 19) / order.len().max(1)).clamp(8, 256) as c_uint;
         // SAFETY: any counts are valid. The small cache and memory target make a manager cheap to
@@ -154,6 +148,12 @@ impl Manager {
         live as usize - self.variable_count() - CONSTANTS
     }
 
+    /// `Cudd_ReadNodeCount`.
+    pub(crate) fn referenced_nodes(&self) -> usize {
+        // SAFETY: the manager is live.
+        unsafe { sys::Cudd_ReadNodeCount(self.raw()) as usize }
+    }
+
     pub(super) fn variable_count(&self) -> usize {
         self.0.variable_of_index.len()
     }
@@ -162,7 +162,7 @@ impl Manager {
         self.0.index_of_variable[variable]
     }
 
-    pub(super) fn limits(&self) -> Limits {
+    pub(crate) fn limits(&self) -> Limits {
         self.0.limits.borrow().clone()
     }
 

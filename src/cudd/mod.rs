@@ -18,6 +18,7 @@ mod bdd;
 mod manager;
 mod reordering;
 mod transfer;
+mod view;
 
 pub use bdd::Bdd;
 pub use manager::Manager;

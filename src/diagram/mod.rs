@@ -1,10 +1,12 @@
 //! A shared BDD as flat arrays sorted by level.
 
+mod levelled;
 mod split;
 mod weights;
 
 use std::ops::Range;
 
+pub(crate) use levelled::Levelled;
 pub(crate) use split::Part;
 pub(crate) use weights::{node_chances, node_chances_in, node_reach};
 
@@ -36,6 +38,18 @@ pub(crate) fn inverse(permutation: &[usize]) -> Vec<usize> {
         positions[item] = position;
     }
     positions
+}
+
+/// Fails unless `order` is a permutation of `count` variables.
+pub(crate) fn check_order(order: &[usize], count: usize) -> crate::Result<()> {
+    let mut seen = vec![false; count];
+    let is_first_use = |&variable: &usize| {
+        seen.get_mut(variable).is_some_and(|seen| !std::mem::replace(seen, true))
+    };
+    let is_valid = order.len() == count && order.iter().all(is_first_use);
+    is_valid
+        .then_some(())
+        .ok_or_else(|| crate::Error::usage("an order must list every variable once"))
 }
 
 /// `order`, then those of `count` variables that it lacks.
@@ -95,7 +109,7 @@ impl Diagram {
     /// Sorts `nodes`, of which the first is the constant and all others are reachable.
     pub(crate) fn from_nodes(nodes: &[Node], roots: &[Edge], order: Vec<usize>) -> Self {
         crate::memory::ensure(nodes.len(), 32);
-        let level_ends = level_ends(nodes, order.len());
+        let level_ends = level_ends(nodes.iter().map(|node| node.level), order.len());
         let mut next = level_ends[1..].to_vec();
         let mut numbers = vec![0; nodes.len()];
         for (number, node) in numbers.iter_mut().zip(nodes).skip(1) {
@@ -112,9 +126,30 @@ impl Diagram {
         Self { nodes: sorted, level_ends, roots, order }
     }
 
+    /// The same for nodes that another package made, which are checked to be ordered and reduced.
+    pub(crate) fn from_foreign_nodes(
+        nodes: &[Node],
+        roots: &[Edge],
+        order: Vec<usize>,
+    ) -> crate::Result<Self> {
+        let is_sound = |node: &Node| {
+            let is_below =
+                |edge| nodes.get(target(edge)).is_some_and(|child| child.level > node.level);
+            (node.level as usize) < order.len()
+                && (is_below(node.low) && is_below(node.high))
+                && (node.low != node.high && !is_complemented(node.high))
+        };
+        if !nodes[1..].iter().all(is_sound) || roots.iter().any(|&root| target(root) >= nodes.len())
+        {
+            return Err(crate::Error::usage("the roots are no BDDs in the manager's order"));
+        }
+        Ok(Self::from_nodes(nodes, roots, order))
+    }
+
     /// Takes `nodes` that are already in this type's order.
     pub(crate) fn from_sorted_nodes(nodes: Vec<Node>, roots: Vec<Edge>, order: Vec<usize>) -> Self {
-        Self { level_ends: level_ends(&nodes, order.len()), nodes, roots, order }
+        let level_ends = level_ends(nodes.iter().map(|node| node.level), order.len());
+        Self { nodes, level_ends, roots, order }
     }
 
     /// The number of nodes, the constant included, as `Cudd_SharingSize` counts them.
@@ -186,11 +221,12 @@ impl Diagram {
     }
 }
 
-fn level_ends(nodes: &[Node], levels: usize) -> Vec<usize> {
+/// One past the last number of each level, given the level of each node, the constant first.
+pub(crate) fn level_ends(of_nodes: impl Iterator<Item = u32>, levels: usize) -> Vec<usize> {
     let mut ends = vec![0; levels + 1];
     ends[levels] = 1;
-    for node in &nodes[1..] {
-        ends[node.level as usize] += 1;
+    for level in of_nodes.skip(1) {
+        ends[level as usize] += 1;
     }
     for level in (0..levels).rev() {
         ends[level] += ends[level + 1];

@@ -1,6 +1,6 @@
 //! The probability of each node, and of reaching it.
 
-use super::{Diagram, target};
+use super::{Diagram, Levelled, target};
 use crate::chance::{Chance, Probabilities};
 use crate::wide::Number;
 
@@ -10,7 +10,7 @@ pub(crate) fn node_chances(diagram: &Diagram, inputs: &Probabilities) -> Vec<Cha
 }
 
 pub(crate) fn node_chances_in<N: Number>(
-    diagram: &Diagram,
+    diagram: &impl Levelled,
     inputs: &Probabilities,
 ) -> Vec<Chance<N>> {
     crate::memory::ensure(diagram.size(), 6 * size_of::<N>());
@@ -18,7 +18,7 @@ pub(crate) fn node_chances_in<N: Number>(
     chances.push(Chance::certain());
     for (level, &variable) in diagram.order().iter().enumerate().rev() {
         let input = inputs.chance(variable).convert();
-        for node in &diagram.nodes[diagram.level(level)] {
+        for node in diagram.level(level).map(|index| diagram.node(index)) {
             chances.push(input.select(Chance::at(&chances, node.low), chances[target(node.high)]));
         }
     }

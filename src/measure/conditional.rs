@@ -5,7 +5,7 @@ use super::precise::cofactor_chances;
 use super::root::{Cofactors, RootMeasures};
 use super::sweeps::Flow;
 use super::{Chance, Probabilities};
-use crate::diagram::{Diagram, Node, node_chances_in, target};
+use crate::diagram::{Diagram, Levelled, Node, node_chances_in, target};
 use crate::wide::{Number, Wide};
 
 /// A conditional probability this far below the plain one has lost too many digits to subtraction.
@@ -16,11 +16,14 @@ const FAINT: f64 = 2e-8;
 const LEAST_PLAIN: f64 = 1e-250;
 
 /// Measures the roots of one diagram, each in time linear in its cone.
-pub struct Measures<'a>(Precision<'a>);
+pub struct Measures<'a>(Traversal<'a, Diagram>);
 
-enum Precision<'a> {
-    Plain(Sweeps<'a, f64>),
-    Wide(Sweeps<'a, Wide>),
+/// The same on any BDD that can be walked level by level.
+pub(crate) struct Traversal<'a, D>(Precision<'a, D>);
+
+enum Precision<'a, D> {
+    Plain(Sweeps<'a, f64, D>),
+    Wide(Sweeps<'a, Wide, D>),
 }
 
 /// The same call, whatever the numbers are.
@@ -36,11 +39,7 @@ macro_rules! in_either {
 impl<'a> Measures<'a> {
     /// Makes the upward sweep that all roots share.
     pub fn new(diagram: &'a Diagram, inputs: &'a Probabilities) -> Self {
-        Self(if may_underflow(diagram, inputs) {
-            Precision::Wide(Sweeps::new(diagram, inputs))
-        } else {
-            Precision::Plain(Sweeps::new(diagram, inputs))
-        })
+        Self(Traversal::new(diagram, inputs))
     }
 
     /// All measures of a root.
@@ -56,17 +55,31 @@ impl<'a> Measures<'a> {
     /// # Panics
     /// If there is no such root.
     pub fn wide_root(&mut self, root: usize) -> RootMeasures<Wide> {
+        self.0.root(root)
+    }
+}
+
+impl<'a, D: Levelled> Traversal<'a, D> {
+    pub fn new(diagram: &'a D, inputs: &'a Probabilities) -> Self {
+        Self(if may_underflow(diagram, inputs) {
+            Precision::Wide(Sweeps::new(diagram, inputs))
+        } else {
+            Precision::Plain(Sweeps::new(diagram, inputs))
+        })
+    }
+
+    pub fn root(&mut self, root: usize) -> RootMeasures<Wide> {
         in_either!(&mut self.0, |sweeps| sweeps.root(root))
     }
 
     /// The measures of a root with `inputs` left empty, in constant time.
-    pub(crate) fn summary(&self, root: usize) -> RootMeasures<Wide> {
+    pub fn summary(&self, root: usize) -> RootMeasures<Wide> {
         in_either!(&self.0, |sweeps| sweeps.describe(root, Vec::new()))
     }
 
     /// Adds the root's mutual information with each variable to `totals`, and returns the size of
     /// its cone.
-    pub(crate) fn add_information(&mut self, root: usize, totals: &mut [f64]) -> usize {
+    pub fn add_information(&mut self, root: usize, totals: &mut [f64]) -> usize {
         let (measures, cone_size) = in_either!(&mut self.0, |sweeps| {
             let (cofactors, cone_size) = sweeps.cofactors(root);
             (sweeps.describe(root, cofactors), cone_size)
@@ -78,7 +91,7 @@ impl<'a> Measures<'a> {
     }
 }
 
-fn may_underflow(diagram: &Diagram, inputs: &Probabilities) -> bool {
+fn may_underflow(diagram: &impl Levelled, inputs: &Probabilities) -> bool {
     // A branch that is never taken adds exactly nothing.
     let shares = |variable: usize| {
         let Chance { one, zero } = inputs.chance(variable);
@@ -89,32 +102,32 @@ fn may_underflow(diagram: &Diagram, inputs: &Probabilities) -> bool {
         return false;
     }
     let mut least = vec![1.0; diagram.size()];
-    diagram.nodes.iter().enumerate().skip(1).any(|(index, node)| {
-        let [zero, one] = shares(diagram.variable_of(node));
+    (1..).zip(diagram.inner_nodes()).any(|(index, node)| {
+        let [zero, one] = shares(diagram.variable_of(&node));
         least[index] = f64::min(zero * least[target(node.low)], one * least[target(node.high)]);
         least[index] < LEAST_PLAIN
     })
 }
 
-struct Sweeps<'a, N> {
-    diagram: &'a Diagram,
+struct Sweeps<'a, N, D> {
+    diagram: &'a D,
     inputs: &'a Probabilities,
     chances: Vec<Chance<N>>,
     /// p(high) − p(low) of each node.
     steps: Vec<N>,
-    flow: Flow<'a, N>,
-    precise_flow: Option<Flow<'a, Chance<N>>>,
-    differences: Differences<'a, N>,
+    flow: Flow<'a, N, D>,
+    precise_flow: Option<Flow<'a, Chance<N>, D>>,
+    differences: Differences<'a, N, D>,
     /// The binary digits of each node's probability, once they are needed.
     bits: Vec<u8>,
 }
 
-impl<'a, N: Number> Sweeps<'a, N> {
-    fn new(diagram: &'a Diagram, inputs: &'a Probabilities) -> Self {
+impl<'a, N: Number, D: Levelled> Sweeps<'a, N, D> {
+    fn new(diagram: &'a D, inputs: &'a Probabilities) -> Self {
         let chances = node_chances_in(diagram, inputs);
         let step =
-            |node: &Node| chances[target(node.high)].excess_over(Chance::at(&chances, node.low));
-        let steps = diagram.nodes.iter().map(step).collect();
+            |node: Node| chances[target(node.high)].excess_over(Chance::at(&chances, node.low));
+        let steps = (0..diagram.size()).map(|index| step(diagram.node(index))).collect();
         let flow = Flow::new(diagram);
         let differences = Differences::new(diagram, inputs);
         Self {
@@ -148,7 +161,7 @@ impl<'a, N: Number> Sweeps<'a, N> {
     }
 
     fn chance(&self, root: usize) -> Chance<N> {
-        Chance::at(&self.chances, self.diagram.roots[root])
+        Chance::at(&self.chances, self.diagram.roots()[root])
     }
 
     /// Each level of the root's support with its cofactors, top first, and the size of its cone.
@@ -190,8 +203,8 @@ impl<'a, N: Number> Sweeps<'a, N> {
     fn is_exact(&mut self, root: usize) -> bool {
         if self.bits.is_empty() {
             self.bits.push(0);
-            for node in &self.diagram.nodes[1..] {
-                let own = if self.inputs.get(self.diagram.variable_of(node)) == 0.5 {
+            for node in self.diagram.inner_nodes() {
+                let own = if self.inputs.get(self.diagram.variable_of(&node)) == 0.5 {
                     1
                 } else {
                     u8::MAX
@@ -203,7 +216,7 @@ impl<'a, N: Number> Sweeps<'a, N> {
                 );
             }
         }
-        u32::from(self.bits[target(self.diagram.roots[root])]) < f64::MANTISSA_DIGITS
+        u32::from(self.bits[target(self.diagram.roots()[root])]) < f64::MANTISSA_DIGITS
     }
 
     fn restore_differences(&mut self, root: usize, cofactors: &mut [(usize, Cofactors<N>)]) {
@@ -216,7 +229,7 @@ impl<'a, N: Number> Sweeps<'a, N> {
         }
         let levels: Vec<_> = doubtful.iter().map(|(level, _)| *level).collect();
         let term = |index: usize, reach: N| {
-            let node = self.diagram.nodes[index];
+            let node = self.diagram.node(index);
             match levels.binary_search(&(node.level as usize)) {
                 Ok(_) => reach * self.differences.between(&self.chances, node.high, node.low),
                 Err(_) => N::default(),

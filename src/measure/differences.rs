@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Chance, Probabilities};
-use crate::diagram::{Diagram, Edge, is_complemented, target};
+use crate::diagram::{Edge, Levelled, is_complemented, target};
 use crate::wide::Number;
 
 /// A difference this far below its terms is taken apart.
@@ -17,14 +17,14 @@ pub(super) fn is_below<N: Number>(share: f64, difference: N, [a, b]: [Chance<N>;
     difference.magnitude() < (a.one + b.one).least(a.zero + b.zero) * share.into()
 }
 
-pub(super) struct Differences<'a, N> {
-    diagram: &'a Diagram,
+pub(super) struct Differences<'a, N, D> {
+    diagram: &'a D,
     inputs: &'a Probabilities,
     known: FxHashMap<[Edge; 2], N>,
 }
 
-impl<'a, N: Number> Differences<'a, N> {
-    pub fn new(diagram: &'a Diagram, inputs: &'a Probabilities) -> Self {
+impl<'a, N: Number, D: Levelled> Differences<'a, N, D> {
+    pub fn new(diagram: &'a D, inputs: &'a Probabilities) -> Self {
         Self { diagram, inputs, known: FxHashMap::default() }
     }
 
@@ -45,7 +45,7 @@ impl<'a, N: Number> Differences<'a, N> {
         } else if self.known.len() == self.known.capacity() {
             crate::memory::ensure(self.known.len(), 80);
         }
-        let nodes = key.map(|edge| self.diagram.nodes[target(edge)]);
+        let nodes = key.map(|edge| self.diagram.node(target(edge)));
         let top = nodes[0].level.min(nodes[1].level);
         let [firsts, seconds] = [0, 1].map(|side| match (nodes[side], key[side]) {
             (node, edge) if node.level == top => [node.low ^ (edge & 1), node.high ^ (edge & 1)],

@@ -15,6 +15,7 @@ pub use crate::chance::Probabilities;
 pub(crate) use crate::diagram::{node_chances, node_reach};
 pub use crate::wide::Wide;
 pub use conditional::Measures;
+pub(crate) use conditional::Traversal;
 pub use cost::{Technology, average_path_length, switched_load};
 pub(crate) use models::count_models_over;
 pub use models::{Models, count_models};

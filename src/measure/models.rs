@@ -4,7 +4,7 @@ use std::fmt;
 
 use num_bigint::BigUint;
 
-use crate::diagram::{Diagram, Edge, is_complemented, target};
+use crate::diagram::{Diagram, Edge, Levelled, is_complemented, target};
 
 /// A number of assignments. `{}` prints all its decimal digits.
 #[derive(Clone, Debug)]
@@ -37,11 +37,11 @@ pub fn count_models(diagram: &Diagram) -> Vec<Models> {
 }
 
 /// The same over `variables`, of which the diagram's are some.
-pub(crate) fn count_models_over(diagram: &Diagram, variables: usize) -> Vec<Models> {
+pub(crate) fn count_models_over(diagram: &impl Levelled, variables: usize) -> Vec<Models> {
     crate::memory::ensure(diagram.size(), 48);
     let mut parents = vec![0_u32; diagram.size()];
-    let children = diagram.nodes[1..].iter().flat_map(|node| [node.low, node.high]);
-    children.chain(diagram.roots.iter().copied()).for_each(|edge| parents[target(edge)] += 1);
+    let children = diagram.inner_nodes().flat_map(|node| [node.low, node.high]);
+    children.chain(diagram.roots().iter().copied()).for_each(|edge| parents[target(edge)] += 1);
     // A node counts over as many variables as its longest path has, and is dropped after its last use.
     let mut counts = vec![BigUint::from(1_u8)];
     let mut heights = vec![0_usize];
@@ -55,7 +55,7 @@ pub(crate) fn count_models_over(diagram: &Diagram, variables: usize) -> Vec<Mode
         };
         if is_complemented(edge) { (BigUint::from(1_u8) << heights[node]) - count } else { count }
     };
-    for node in &diagram.nodes[1..] {
+    for node in diagram.inner_nodes() {
         let below = heights[target(node.low)].max(heights[target(node.high)]);
         if counts.len().is_multiple_of(4096) {
             crate::memory::ensure(4096, 32 + below / 8);
@@ -68,5 +68,5 @@ pub(crate) fn count_models_over(diagram: &Diagram, variables: usize) -> Vec<Mode
     let of_root = |&root: &Edge| {
         Models::new(take(&mut counts, &heights, root), heights[target(root)], variables)
     };
-    diagram.roots.iter().map(of_root).collect()
+    diagram.roots().iter().map(of_root).collect()
 }

@@ -5,13 +5,13 @@
 
 use super::sweeps::Flow;
 use super::{Chance, Probabilities};
-use crate::diagram::target;
+use crate::diagram::{Levelled, target};
 use crate::wide::Number;
 
 /// The root's chance given x = 0 and x = 1, for the variable x of each of `levels`. These ascend,
 /// and are in the root's support.
 pub(super) fn cofactor_chances<N: Number>(
-    flow: &mut Flow<Chance<N>>,
+    flow: &mut Flow<Chance<N>, impl Levelled>,
     inputs: &Probabilities,
     chances: &[Chance<N>],
     root: usize,
@@ -22,7 +22,7 @@ pub(super) fn cofactor_chances<N: Number>(
     let mut skipping = RangeSums(vec![Chance::default(); 2 * levels.len()]);
     let mut passed = 0;
     let visit = |index: usize, reach: Chance<N>| {
-        let node = diagram.nodes[index];
+        let node = diagram.node(index);
         while levels.get(passed).is_some_and(|&level| level <= node.level) {
             passed += 1;
         }
@@ -34,7 +34,7 @@ pub(super) fn cofactor_chances<N: Number>(
             if levels[..passed].last() == Some(&node.level) {
                 through[passed - 1][side] = through[passed - 1][side].plus(outcome(edge));
             }
-            let is_above_child = |&level: &u32| level < diagram.nodes[target(edge)].level;
+            let is_above_child = |&level: &u32| level < diagram.node(target(edge)).level;
             if levels.get(passed).is_some_and(is_above_child) {
                 let input = inputs.chance(diagram.variable_of(&node));
                 let amount = outcome(edge).scaled([input.zero, input.one][side].into());

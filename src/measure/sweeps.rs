@@ -1,7 +1,7 @@
 //! The paper's two ways through a diagram: up from the constant, and down from a root.
 
 use super::{Chance, Probabilities, node_chances, node_reach};
-use crate::diagram::{Diagram, Edge, is_complemented, target};
+use crate::diagram::{Diagram, Edge, Levelled, is_complemented, target};
 use crate::wide::Number;
 
 /// p(f = 1) of every root, from one sweep that starts at the constant.
@@ -12,7 +12,7 @@ pub fn probabilities_bottom_up(diagram: &Diagram, inputs: &Probabilities) -> Vec
 
 /// p(f = 1) of every root, as the share of a unit flow from the root that arrives at 1.
 pub fn probabilities_top_down(diagram: &Diagram, inputs: &Probabilities) -> Vec<f64> {
-    let mut flow = Flow::<Chance>::new(diagram);
+    let mut flow = Flow::<Chance, _>::new(diagram);
     (0..diagram.root_count())
         .map(|root| flow.run(inputs, root, |_, _| 0.0, |_, _| {}).probability())
         .collect()
@@ -67,15 +67,15 @@ impl<N: Number> Reach for N {
 }
 
 /// Sends a unit of probability down from one root at a time, touching only that root's cone.
-pub(super) struct Flow<'a, R> {
-    pub diagram: &'a Diagram,
+pub(super) struct Flow<'a, R, D> {
+    pub diagram: &'a D,
     reach: Vec<R>,
     /// A bit for each node that has been reached and not yet passed on.
     waiting: Vec<u64>,
 }
 
-impl<'a, R: Reach> Flow<'a, R> {
-    pub fn new(diagram: &'a Diagram) -> Self {
+impl<'a, R: Reach, D: Levelled> Flow<'a, R, D> {
+    pub fn new(diagram: &'a D) -> Self {
         let size = diagram.size();
         crate::memory::ensure(size, size_of::<R>());
         Self { diagram, reach: vec![R::default(); size], waiting: vec![0; size.div_ceil(64)] }
@@ -99,10 +99,10 @@ impl<'a, R: Reach> Flow<'a, R> {
                 reach[node] = reach[node].with(amount, share, edge);
                 waiting[node / 64] |= 1 << (node % 64);
             };
-        send(reach, waiting, R::whole(), 1.0.into(), diagram.roots[root]);
-        let mut top = target(diagram.roots[root]);
+        send(reach, waiting, R::whole(), 1.0.into(), diagram.roots()[root]);
+        let mut top = target(diagram.roots()[root]);
         while top != 0 {
-            let level = diagram.nodes[top].level as usize;
+            let level = diagram.node(top).level as usize;
             let input = inputs.chance(diagram.order()[level]).convert();
             let first = diagram.level(level).start;
             let mut sum = R::Share::default();
@@ -113,7 +113,7 @@ impl<'a, R: Reach> Flow<'a, R> {
                 while bits != 0 {
                     let index = word * 64 + bits.trailing_zeros() as usize;
                     bits &= bits - 1;
-                    let node = diagram.nodes[index];
+                    let node = diagram.node(index);
                     let here = std::mem::take(&mut reach[index]);
                     send(reach, waiting, here, input.zero, node.low);
                     send(reach, waiting, here, input.one, node.high);

@@ -5,3 +5,6 @@
 
 mod c;
 mod yosys;
+
+#[cfg(feature = "python")]
+pub(crate) use c::{options::infobdd_options as Options, warnings};

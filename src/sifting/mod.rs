@@ -24,6 +24,7 @@ mod budget;
 mod interaction;
 mod jump;
 mod kernel;
+mod lookahead;
 mod pair_table;
 mod scan;
 mod scan_down;
@@ -37,6 +38,6 @@ pub(crate) use budget::Budget;
 pub(crate) use kernel::Kernel;
 pub(crate) use scan::{Bound, Stop, Workspace};
 pub(crate) use sifter::{
-    MAX_DISTANCE, Sifter, bound, converge, roughly, sift, sift_while_building,
+    MAX_DISTANCE, Move, Sifter, below, bound, converge, roughly, sift, sift_while_building,
 };
 pub(crate) use weights::{activity, blend};

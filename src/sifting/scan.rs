@@ -34,7 +34,26 @@ pub(crate) struct Workspace {
 pub(crate) struct Stop {
     pub level: usize,
     pub cost: f64,
+    /// The least cost that a position further on is likely to have.
+    pub(super) prospect: f64,
+    /// The workspace's count of work on arriving here.
+    pub(super) work: u64,
 }
+
+impl Stop {
+    pub fn at(level: usize, cost: f64) -> Self {
+        Self { level, cost, prospect: cost, work: 0 }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Direction {
+    Up,
+    Down,
+}
+
+/// Asked at each position whether a scan should end there, for a reason of the caller's.
+pub(super) type Watch<'a> = &'a dyn Fn(&Stop) -> bool;
 
 /// How far a scan goes.
 #[derive(Clone, Copy)]
@@ -49,11 +68,22 @@ pub(crate) struct Bound {
     pub max_nodes: usize,
     /// or after this many levels.
     pub distance: usize,
+    /// It never goes above this level.
+    pub top: usize,
+}
+
+impl Bound {
+    /// Whether to go on past `stop`, when some position costs only `best`.
+    #[inline(always)]
+    pub(super) fn goes_past(&self, stop: &Stop, best: f64) -> bool {
+        stop.cost <= best + self.slack && stop.prospect < best + self.margin
+    }
 }
 
 /// The running totals of a scan in one direction.
-pub(super) struct Course {
+pub(super) struct Course<'a> {
     bound: Bound,
+    is_needless: Watch<'a>,
     tolerance: f64,
     best: Stop,
     /// The cost and the nodes of all levels but the moving variable's.
@@ -77,13 +107,13 @@ impl Tally {
     }
 }
 
-impl Course {
+impl Course<'_> {
     /// Records the position past `level`, which changed by `change` from `old_cost` and left the
     /// moving variable with `own`. Returns whether to go on.
     #[inline(always)]
     pub fn arrive<const OBJECTIVE: u8>(
         &mut self,
-        stops: &mut Vec<Stop>,
+        space: &mut Workspace,
         level: usize,
         old_cost: f64,
         change: Tally,
@@ -95,69 +125,81 @@ impl Course {
         if (self.other_nodes + own.nodes) as usize > self.bound.max_nodes {
             return false;
         }
-        let stop = Stop { level, cost: self.other_cost + own.cost::<OBJECTIVE>() };
-        stops.push(stop);
+        let stop = Stop {
+            level,
+            cost: self.other_cost + own.cost::<OBJECTIVE>(),
+            prospect: self.other_cost + OWN_KEPT * own.cost::<OBJECTIVE>() - self.sheddable,
+            work: space.work,
+        };
+        space.stops.push(stop);
         if stop.cost < self.best.cost - self.tolerance {
             self.best = stop;
         }
-        stop.cost <= self.best.cost + self.bound.slack
-            && self.other_cost + OWN_KEPT * own.cost::<OBJECTIVE>() - self.sheddable
-                < self.best.cost + self.bound.margin
+        self.bound.goes_past(&stop, self.best.cost) && !(self.is_needless)(&stop)
     }
 }
 
 impl Kernel {
     /// The best position within `bound` for the variable on `level`; its own if none is better.
     pub fn scan(&self, space: &mut Workspace, level: usize, bound: Bound) -> Stop {
-        match self.objective() {
-            Objective::Size => self.scan_for::<SIZE>(space, level, bound),
-            Objective::Power => self.scan_for::<POWER>(space, level, bound),
-            Objective::Path => self.scan_for::<PATH>(space, level, bound),
-        }
+        space.stops.clear();
+        let above = self.scan_towards(Direction::Up, space, level, bound, &|_| false);
+        let is_beaten = |stop: &Stop| !bound.goes_past(stop, above.cost);
+        let below = self.scan_towards(Direction::Down, space, level, bound, &is_beaten);
+        self.better(above, below)
     }
 
-    fn scan_for<const OBJECTIVE: u8>(
+    /// `first`, unless `second` costs less by more than rounding.
+    pub(super) fn better(&self, first: Stop, second: Stop) -> Stop {
+        if second.cost < first.cost - self.tolerance() { second } else { first }
+    }
+
+    /// Half of a scan, which adds to the workspace's stops.
+    pub(super) fn scan_towards(
         &self,
+        direction: Direction,
         space: &mut Workspace,
         level: usize,
         bound: Bound,
+        is_needless: Watch,
     ) -> Stop {
-        space.stops.clear();
-        let mut best = Stop { level, cost: self.cost };
-        if self.levels[level].is_empty() {
-            return best;
-        }
-        let above = level.saturating_sub(bound.distance)..level;
-        let below = level + 1..self.level_count().min((level + 1).saturating_add(bound.distance));
-        space.work += 24 + (above.len() + below.len()) as u64 / 4;
-        let course = |levels: std::ops::Range<usize>, best: Stop| {
-            let row = self.problem.interaction.row(self.order[level]);
-            // Four sums, since each addition waits for the one before.
-            let mut reachable = [0.0; 4];
-            let variables = &self.order[levels.clone()];
-            let costs = &self.level_costs[levels];
-            for (at, (&other, &cost)) in variables.iter().zip(costs).enumerate() {
-                reachable[at % 4] += std::hint::select_unpredictable(row.has(other), cost, 0.0);
-            }
-            Course {
-                bound,
-                tolerance: self.tolerance(),
-                best,
-                other_cost: self.cost - self.level_costs[level],
-                other_nodes: (self.size() - self.levels[level].len()) as isize,
-                sheddable: bound.shed * reachable.iter().sum::<f64>(),
+        let levels = match direction {
+            Direction::Up => level.saturating_sub(bound.distance).max(bound.top)..level,
+            Direction::Down => {
+                level + 1..self.level_count().min((level + 1).saturating_add(bound.distance))
             }
         };
-        if !above.is_empty() {
-            let mut upward = course(above.clone(), best);
-            self.scan_up::<OBJECTIVE>(space, above, &mut upward);
-            best = upward.best;
+        let best = Stop::at(level, self.cost);
+        if self.levels[level].is_empty() || levels.is_empty() {
+            return best;
         }
-        if !below.is_empty() {
-            let mut downward = course(below.clone(), best);
-            self.scan_down::<OBJECTIVE>(space, below, &mut downward);
-            best = downward.best;
+        space.work += 12 + levels.len() as u64 / 4;
+        let row = self.problem.interaction.row(self.order[level]);
+        // Four sums, since each addition waits for the one before.
+        let mut reachable = [0.0; 4];
+        let variables = &self.order[levels.clone()];
+        let costs = &self.level_costs[levels.clone()];
+        for (at, (&other, &cost)) in variables.iter().zip(costs).enumerate() {
+            reachable[at % 4] += std::hint::select_unpredictable(row.has(other), cost, 0.0);
         }
-        best
+        let mut course = Course {
+            bound,
+            is_needless,
+            tolerance: self.tolerance(),
+            best,
+            other_cost: self.cost - self.level_costs[level],
+            other_nodes: (self.size() - self.levels[level].len()) as isize,
+            sheddable: bound.shed * reachable.iter().sum::<f64>(),
+        };
+        let scan = match (direction, self.objective()) {
+            (Direction::Up, Objective::Size) => Self::scan_up::<SIZE>,
+            (Direction::Up, Objective::Power) => Self::scan_up::<POWER>,
+            (Direction::Up, Objective::Path) => Self::scan_up::<PATH>,
+            (Direction::Down, Objective::Size) => Self::scan_down::<SIZE>,
+            (Direction::Down, Objective::Power) => Self::scan_down::<POWER>,
+            (Direction::Down, Objective::Path) => Self::scan_down::<PATH>,
+        };
+        scan(self, space, levels, &mut course);
+        course.best
     }
 }

@@ -88,13 +88,7 @@ impl Kernel {
             change.nodes += count as isize;
             change.weight +=
                 self.split_pairs::<OBJECTIVE>(space, level, levels.end, own_input, &mut own);
-            if !course.arrive::<OBJECTIVE>(
-                &mut space.stops,
-                level,
-                self.level_costs[level],
-                change,
-                own,
-            ) {
+            if !course.arrive::<OBJECTIVE>(space, level, self.level_costs[level], change, own) {
                 break;
             }
         }

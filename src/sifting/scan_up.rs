@@ -58,13 +58,7 @@ impl Kernel {
             }
             space.work += (2 * width - 3 * independent / 2) as u64 + 4;
             let change = self.cofactor_level::<OBJECTIVE>(space, level, first, own_input, &mut own);
-            if !course.arrive::<OBJECTIVE>(
-                &mut space.stops,
-                level,
-                self.level_costs[level],
-                change,
-                own,
-            ) {
+            if !course.arrive::<OBJECTIVE>(space, level, self.level_costs[level], change, own) {
                 break;
             }
         }

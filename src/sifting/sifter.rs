@@ -3,10 +3,11 @@
 use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
-use super::{Bound, Budget, Kernel, Workspace};
+use super::lookahead::Lookahead;
+use super::{Bound, Budget, Kernel, Stop, Workspace};
 use crate::chance::Probabilities;
 use crate::objective::Objective;
-use crate::{Diagram, Limits, parallel};
+use crate::{Diagram, Limits};
 
 /// How many levels a variable is tried across in one go. It keeps a pass linear in the number of
 /// variables; one that gains all the way goes on in the next pass.
@@ -15,9 +16,12 @@ pub(crate) const MAX_DISTANCE: usize = 400;
 const GROWTH: f64 = 0.2;
 /// While building, a rough order now is worth more than a good one later.
 const BUILD_GROWTH: f64 = 0.05;
-const ROUGH_GROWTH: f64 = 0.02;
-/// From this size, a scan takes far longer than starting a thread.
-const PARALLEL_NODES: usize = 15_000;
+/// For a start of the search, which is judged by what this sifting makes of it.
+const ROUGH_GROWTH: f64 = 0.1;
+/// From this size, sifting takes far longer than starting a thread.
+const PARALLEL_NODES: usize = 2000;
+/// Scans further ahead are mostly overtaken by a move.
+const MAX_HELPERS: usize = 3;
 /// The provable lower bounds let every level vanish, and seldom end a scan. These hopes are far more
 /// modest, and measurably lose next to nothing: while searching, and while only sifting.
 const SHED_SHARE: f64 = 0.1;
@@ -59,14 +63,47 @@ pub(crate) fn sift_while_building(
     }
 }
 
-pub(crate) fn converge(kernel: &mut Kernel, space: &mut Workspace, threads: usize, budget: Budget) {
+/// Sifts until no variable has a better position, and returns the moves.
+pub(crate) fn converge(
+    kernel: &mut Kernel,
+    space: &mut Workspace,
+    threads: usize,
+    budget: Budget,
+) -> Vec<Move> {
     let mut sifter = Sifter::new(kernel, GROWTH);
-    (sifter.helper, sifter.shed) = ((threads > 1).then(Workspace::default), SIFTING_SHED_SHARE);
+    sifter.reach.shed = SIFTING_SHED_SHARE;
     sifter.wake_all();
+    if threads > 1 && kernel.size() >= PARALLEL_NODES {
+        let reach = sifter.reach;
+        let bound = |kernel: &Kernel| reach.bound(kernel, budget.limits);
+        Lookahead::run(kernel, &bound, (threads - 1).min(MAX_HELPERS), |kernel, scans| {
+            while !sifter.is_settled() && sifter.pass_with(scans, kernel, space, budget) {
+                if sifter.is_settled() {
+                    sifter.wake_outdated(kernel);
+                }
+            }
+        });
+        return sifter.moves;
+    }
     while !sifter.is_settled() && !budget.is_spent(space) {
         sifter.settle(kernel, space, budget);
         sifter.wake_outdated(kernel);
     }
+    sifter.moves
+}
+
+/// One pass over the variables from level `top` down, which stay there. Returns the moves.
+pub(crate) fn below(
+    kernel: &mut Kernel,
+    top: usize,
+    space: &mut Workspace,
+    budget: Budget,
+) -> Vec<Move> {
+    let mut sifter = Sifter::new(kernel, BUILD_GROWTH);
+    sifter.reach.top = top;
+    kernel.order()[top..].iter().for_each(|&variable| sifter.wake(variable));
+    sifter.pass(kernel, space, budget);
+    sifter.moves
 }
 
 /// A quicker sifting that begins with `variables`, for an order that is to be searched further.
@@ -81,19 +118,52 @@ pub(crate) fn roughly(
     sifter.settle(kernel, space, budget);
 }
 
-/// Sifts only the variables that are *awake*: those whose surroundings changed since their turn.
-pub(crate) struct Sifter {
+/// A variable's move from one level to another, and the size of the diagram after it.
+#[derive(Clone, Copy)]
+pub(crate) struct Move {
+    pub from: usize,
+    pub to: usize,
+    pub size: usize,
+}
+
+impl Move {
+    pub fn apply(self, order: &mut [usize]) {
+        if self.from < self.to {
+            order[self.from..=self.to].rotate_left(1);
+        } else {
+            order[self.to..=self.from].rotate_right(1);
+        }
+    }
+
+    pub fn reversed(self) -> Self {
+        Self { from: self.to, to: self.from, ..self }
+    }
+}
+
+/// How far a sifter's scans go; see [`Bound`].
+#[derive(Clone, Copy)]
+struct Reach {
     /// A scan gives up where the cost is this fraction above its best.
     growth: f64,
     shed: f64,
+    top: usize,
+}
+
+impl Reach {
+    fn bound(self, kernel: &Kernel, limits: &Limits) -> Bound {
+        Bound { shed: self.shed, top: self.top, ..bound(kernel, self.growth, limits) }
+    }
+}
+
+/// Sifts only the variables that are *awake*: those whose surroundings changed since their turn.
+pub(crate) struct Sifter {
+    reach: Reach,
     /// A variable that must not move, so that others come to it.
     pub pinned: Option<usize>,
-    /// The scratch memory of a second thread, if there is to be one.
-    helper: Option<Workspace>,
     is_awake: Vec<bool>,
     awake: Vec<usize>,
-    /// The number of moves so far, and what it was when each level last changed.
-    moves: usize,
+    moves: Vec<Move>,
+    /// The number of moves when each level last changed.
     changed_at: Vec<usize>,
     /// For each variable, that number after its last turn, and the levels that it saw.
     turns: Vec<(usize, RangeInclusive<usize>)>,
@@ -102,13 +172,11 @@ pub(crate) struct Sifter {
 impl Sifter {
     pub fn new(kernel: &Kernel, growth: f64) -> Self {
         Self {
-            growth,
-            shed: SHED_SHARE,
+            reach: Reach { growth, shed: SHED_SHARE, top: 0 },
             pinned: None,
-            helper: None,
             is_awake: vec![false; kernel.level_count()],
             awake: Vec::new(),
-            moves: 0,
+            moves: Vec::new(),
             turns: vec![(0, 0..=0); kernel.level_count()],
             changed_at: vec![0; kernel.level_count()],
         }
@@ -148,7 +216,9 @@ impl Sifter {
         }
     }
 
+    /// Also forgets the moves so far.
     pub fn sleep_all(&mut self) {
+        self.moves.clear();
         self.awake.drain(..).for_each(|variable| self.is_awake[variable] = false);
     }
 
@@ -162,72 +232,87 @@ impl Sifter {
         }
     }
 
-    /// Gives each variable that is awake one turn, those of the costliest levels first.
-    pub fn pass(&mut self, kernel: &mut Kernel, space: &mut Workspace, budget: Budget) {
+    /// The variables that are awake, those of the widest levels first.
+    fn take_turns(&mut self, kernel: &Kernel) -> Vec<usize> {
         let mut turns = std::mem::take(&mut self.awake);
         turns.sort_unstable_by_key(|&variable| {
             (Reverse(kernel.members(kernel.level_of(variable)).len()), variable)
         });
+        turns
+    }
+
+    /// Gives each variable that is awake one turn.
+    pub fn pass(&mut self, kernel: &mut Kernel, space: &mut Workspace, budget: Budget) {
         let mut is_spent = false;
-        let mut ahead = None;
-        for (turn, &variable) in turns.iter().enumerate() {
+        for variable in self.take_turns(kernel) {
             self.is_awake[variable] = false;
             is_spent = is_spent || budget.is_spent(space);
             if is_spent || self.pinned == Some(variable) {
                 continue;
             }
-            let bound = Bound { shed: self.shed, ..bound(kernel, self.growth, budget.limits) };
-            let scan =
-                |variable, space: &mut Workspace| Finding::of(kernel, variable, space, bound);
-            let helper = self.helper.as_mut().filter(|_| kernel.size() > PARALLEL_NODES);
-            let finding = match (ahead.take(), helper.zip(turns.get(turn + 1))) {
-                (Some(finding), _) => finding,
-                (None, None) => scan(variable, space),
-                // Most variables stay where they are, and then the next one's scan still holds.
-                (None, Some((helper, &next))) => {
-                    let mut jobs = [(variable, &mut *space, None), (next, helper, None)];
-                    parallel::for_each(&mut jobs, 2, |(variable, space, found)| {
-                        *found = Some(scan(*variable, space))
-                    });
-                    ahead = jobs[1].2.take();
-                    jobs[0].2.take().expect("every job has run")
-                }
-            };
-            space.work += finding.work;
             let from = kernel.level_of(variable);
-            let to = finding.level;
+            let to = kernel.scan(space, from, self.reach.bound(kernel, budget.limits)).level;
+            let finding = Finding::new(from, to, &space.stops, 0);
             if to != from {
-                kernel.jump(space, from, to);
-                kernel.compact();
-                self.wake_around(kernel, variable, from.min(to)..=from.max(to));
-                (self.moves, ahead) = (self.moves + 1, None);
-                self.changed_at[from.min(to)..=from.max(to)].fill(self.moves);
+                self.make_move(kernel, space, from, to);
             }
-            self.turns[variable] = (self.moves, finding.seen);
+            self.turns[variable] = (self.moves.len(), finding.seen);
         }
+    }
+
+    /// The same on several threads. Returns whether the pass was completed.
+    fn pass_with(
+        &mut self,
+        scans: &Lookahead,
+        kernel: &mut Kernel,
+        space: &mut Workspace,
+        budget: Budget,
+    ) -> bool {
+        let turns = self.take_turns(kernel);
+        scans.begin(&turns);
+        for (turn, variable) in turns.into_iter().enumerate() {
+            self.is_awake[variable] = false;
+            let finding = (!budget.is_spent(space)).then(|| scans.finding(kernel, turn, space));
+            let Some(Finding { from, to, seen, work }) = finding.flatten() else { return false };
+            space.work += work;
+            if to != from {
+                self.make_move(kernel, space, from, to);
+            }
+            self.turns[variable] = (self.moves.len(), seen);
+        }
+        true
+    }
+
+    fn make_move(&mut self, kernel: &mut Kernel, space: &mut Workspace, from: usize, to: usize) {
+        kernel.jump(space, from, to);
+        kernel.compact();
+        self.wake_around(kernel, kernel.order()[to], from.min(to)..=from.max(to));
+        self.moves.push(Move { from, to, size: kernel.size() });
+        self.changed_at[from.min(to)..=from.max(to)].fill(self.moves.len());
     }
 }
 
-/// What a scan found. Its work counts only once it is used.
-struct Finding {
-    level: usize,
+/// What the scan of one variable found.
+pub(super) struct Finding {
+    from: usize,
+    to: usize,
+    /// The levels that it reached.
     seen: RangeInclusive<usize>,
+    /// Its work, if that is not counted yet.
     work: u64,
 }
 
 impl Finding {
-    fn of(kernel: &Kernel, variable: usize, space: &mut Workspace, bound: Bound) -> Self {
-        let from = kernel.level_of(variable);
-        let before = space.work;
-        let level = kernel.scan(space, from, bound).level;
-        let (top, bottom) = (space.stops.iter()).fold((from, from), |(top, bottom), stop| {
+    pub fn new<'a>(
+        from: usize,
+        to: usize,
+        stops: impl IntoIterator<Item = &'a Stop>,
+        work: u64,
+    ) -> Self {
+        let (top, bottom) = stops.into_iter().fold((from, from), |(top, bottom), stop| {
             (top.min(stop.level), bottom.max(stop.level))
         });
-        Self {
-            level,
-            seen: top..=bottom,
-            work: std::mem::replace(&mut space.work, before) - before,
-        }
+        Self { from, to, seen: top..=bottom, work }
     }
 }
 
@@ -244,5 +329,6 @@ pub(crate) fn bound(kernel: &Kernel, growth: f64, limits: &Limits) -> Bound {
         max_nodes: (2 * kernel.size() + 64).min(limits.nodes().max(kernel.size())),
         distance: MAX_DISTANCE,
         shed: SHED_SHARE,
+        top: 0,
     }
 }

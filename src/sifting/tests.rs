@@ -18,6 +18,7 @@ const EVERYWHERE: Bound = Bound {
     shed: 1.0,
     max_nodes: usize::MAX,
     distance: usize::MAX,
+    top: 0,
 };
 
 /// The roots, built by CUDD's own operations under `order`, and CUDD's count of their nodes.

@@ -1,6 +1,8 @@
 //! C programs against the installed libraries.
 
-use crate::common::{Folder, ROOT, assert_has, example, installed, or_skip, read, tool, truth};
+use crate::common::{
+    Folder, ROOT, assert_has, cudd_flags, example, installed, or_skip, read, tool, truth,
+};
 
 const VALGRIND: &str = "valgrind -q --error-exitcode=9 --leak-check=full";
 
@@ -50,6 +52,27 @@ fn misuse_gives_codes_and_prints_nothing() {
         let run = folder.shell(&format!("{VALGRIND} ./program")).ok();
         assert_eq!(run.out + &run.err, "");
     }
+}
+
+#[test]
+fn a_program_with_its_own_cudd_is_measured_and_reordered_in_place() {
+    let prefix = or_skip!(installed());
+    let folder = Folder::new();
+    let run = |compiler: &str, source: &str, library: &str| {
+        let cudd = cudd_flags();
+        let flags =
+            format!("-Wall -Wextra -Werror -I '{prefix}/include' -Wl,-rpath,'{prefix}/lib'");
+        let libraries = format!("'{prefix}/lib/{library}' {cudd} -lpthread -ldl");
+        folder
+            .shell(&format!("{compiler} {flags} '{ROOT}/{source}' -x none {libraries} && ./a.out"))
+            .ok()
+            .out
+    };
+    let out = run("cc -std=c99", "examples/own_cudd.c", "libinfobdd.so");
+    assert_has(&out, "p(a > b) = 0.4999, and 0.7499 given");
+    assert_has(&out, "36 nodes, from 12274; CUDD counts 36");
+    run("cc -std=c99", "tests/live_manager.c", "libinfobdd.a");
+    run("c++ -x c++", "tests/live_manager.c", "libinfobdd.so");
 }
 
 #[test]

@@ -2,16 +2,15 @@
 
 use infobdd::Start;
 
-use crate::common::{CUDD, Folder, ROOT, diagram, example, names, or_skip, read, tool, truth};
+use crate::common::{
+    CUDD, Folder, ROOT, cudd_flags, diagram, example, names, or_skip, read, tool, truth,
+};
 
 #[test]
 fn cudd_loads_what_we_write_and_we_read_what_it_stores() {
     or_skip!(tool("cc"));
     let folder = Folder::new();
-    let libraries = ["dddmp", "cudd", "mtr", "st", "util", "epd"]
-        .map(|name| format!("-I{CUDD}/{name} {CUDD}/{name}/lib{name}.a"))
-        .join(" ");
-    folder.shell(&format!("cc -w -DHAVE_IEEE_754 -DSIZEOF_VOID_P=8 -DSIZEOF_LONG=8 '{ROOT}/tests/restore.c' {libraries} -lm -o restore")).ok();
+    folder.shell(&format!("cc -w '{ROOT}/tests/restore.c' {} -o restore", cudd_flags())).ok();
     for input in
         [example("adder.blif"), example("counter.blif"), format!("{CUDD}/nanotrav/C880.blif")]
     {

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use crate::common::ROOT;
 
 /// From floor 1 up, each module with what `lib.rs` re-exports from it. All else is on floor 0.
-const FLOORS: [&[&[&str]]; 6] = [
+const FLOORS: [&[&[&str]]; 8] = [
     &[&["format"], &["cudd"], &["apply"], &["measure"], &["sifting"], &["simulate"], &["timing"]],
-    &[&["construct", "Bdds", "Start"]],
+    &[&["construct", "Bdds", "Engine", "Start"]],
     &[
         &["reorder"],
         &["equivalence"],
@@ -16,6 +16,8 @@ const FLOORS: [&[&[&str]]; 6] = [
     &[&["optimize"]],
     &[&["synth"]],
     &[&["plugin"], &["report"]],
+    &[&["cli"]],
+    &[&["python"]],
 ];
 
 fn place(name: &str) -> Option<(usize, &'static str)> {

@@ -13,6 +13,7 @@ mod corpus;
 mod cudd_layer;
 mod dddmp;
 mod dumps;
+mod engines;
 mod equivalence;
 mod fault_trees;
 mod floors;

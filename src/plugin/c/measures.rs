@@ -5,17 +5,24 @@ use std::mem::MaybeUninit;
 use super::circuit::infobdd_circuit;
 use super::options::infobdd_options;
 use super::status::{given, infobdd_status, item, returning};
-use crate::measure::RootMeasures;
-use crate::{Cone, Cones, Result, measure_cones};
+use crate::measure::{Measures, RootMeasures};
+use crate::{Cones, Diagram, Result, measure_cones};
 
 /// The measures of every root of a circuit.
 pub struct infobdd_measures {
-    roots: Vec<Result<Cone>>,
+    roots: Vec<Result<RootMeasures>>,
 }
 
 impl infobdd_measures {
+    pub(super) fn of_diagram(diagram: &Diagram, options: &infobdd_options) -> Self {
+        let limits = options.limits();
+        let mut measures = Measures::new(diagram, &options.reordering.probabilities);
+        let measure = |root| limits.check().map(|()| measures.root(root));
+        Self { roots: (0..diagram.root_count()).map(measure).collect() }
+    }
+
     fn root(&self, root: usize) -> Result<&RootMeasures> {
-        item(&self.roots, root, "root")?.as_ref().map(|cone| &cone.measures).map_err(Clone::clone)
+        item(&self.roots, root, "root")?.as_ref().map_err(Clone::clone)
     }
 }
 
@@ -62,11 +69,15 @@ pub extern "C" fn infobdd_measure(
             (circuit.roots().map(|root| root.signal).collect(), options.limits());
         let request = Cones {
             start: options.start,
+            engine: options.engine,
             probabilities: options.reordering.probabilities,
             ..Cones::default()
         };
         Ok(Some(Box::new(infobdd_measures {
-            roots: measure_cones(circuit, &signals, &request, &limits),
+            roots: measure_cones(circuit, &signals, &request, &limits)
+                .into_iter()
+                .map(|cone| Ok(cone?.measures))
+                .collect(),
         })))
     })
 }

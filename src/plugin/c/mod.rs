@@ -7,10 +7,11 @@
 
 mod activity;
 mod circuit;
+mod host;
 mod measures;
 mod netlist;
 mod optimize;
 pub(super) mod options;
 mod result;
 pub(super) mod status;
-pub(super) mod warnings;
+pub(crate) mod warnings;

@@ -12,7 +12,7 @@ use crate::error::{quoted, unknown_name};
 use crate::format::{MAX_INPUTS, ReadOptions};
 use crate::reorder::Options;
 use crate::synth::{OptimizeOptions, Target};
-use crate::{Circuit, Error, Limits, Result, Start};
+use crate::{Circuit, Engine, Error, Limits, Result, Start};
 
 /// How to read, measure, reorder and optimise. Wherever it is taken, NULL means the defaults.
 #[derive(Clone, Default)]
@@ -20,6 +20,7 @@ pub struct infobdd_options {
     pub(crate) reordering: Options,
     pub(crate) reading: ReadOptions,
     pub(crate) start: Start,
+    pub(super) engine: Engine,
     target: Option<Target>,
     pub(crate) resets: Vec<String>,
     pub(crate) is_sequential: Option<bool>,
@@ -39,17 +40,22 @@ impl infobdd_options {
         circuit: Option<&'a infobdd_circuit>,
     ) -> Result<(&'a Circuit, Self)> {
         let circuit = &given(circuit)?.circuit;
-        let mut options = options.cloned().unwrap_or_default();
+        let mut options = Self::for_variables(options, circuit.variable_count())?;
+        options.reordering.probabilities.fill_from(circuit.probabilities());
+        Ok((circuit, options))
+    }
+
+    /// The options of a call or the defaults, unless they speak of more than `count` variables.
+    pub(super) fn for_variables(options: Option<&Self>, count: usize) -> Result<Self> {
+        let options = options.cloned().unwrap_or_default();
         let named = options.reordering.probabilities.extent();
-        let count = circuit.variable_count();
         if named > count {
             return Err(Error::usage(format!(
                 "a probability is set for variable {}, but the circuit has only {count} variables",
                 named - 1
             )));
         }
-        options.reordering.probabilities.fill_from(circuit.probabilities());
-        Ok((circuit, options))
+        Ok(options)
     }
 
     fn optimizing(&self, stimulus: Stimulus, target: Target) -> OptimizeOptions {
@@ -129,7 +135,7 @@ impl infobdd_options {
             .with_threads(self.reordering.threads)
     }
 
-    fn set(&mut self, key: &str, value: &str) -> Result<()> {
+    pub(crate) fn set(&mut self, key: &str, value: &str) -> Result<()> {
         const KEYS: &[&str] = &[
             "for",
             "max-depth",
@@ -150,6 +156,7 @@ impl infobdd_options {
             "max-nodes",
             "time-limit",
             "start",
+            "engine",
             "format",
             "top",
             "with-file",
@@ -198,6 +205,7 @@ impl infobdd_options {
             "start" if value == "auto" => self.start = Start::Auto,
             "start" if value == "file" => self.start = Start::File,
             "start" => return Err(invalid()),
+            "engine" => self.engine = value.parse()?,
             "format" => self.reading.format = Some(value.parse()?),
             "bench-mux" => self.reading.bench_mux = Some(value.parse()?),
             "mission-time" => self.reading.mission_time = Some(parsed(value).ok_or_else(invalid)?),
@@ -229,7 +237,7 @@ pub extern "C" fn infobdd_options_new(
 
 /// Sets the option that the command line calls `--key`: method, objective, effort, seed, threads,
 /// for, max-depth, max-delay, lut, max-area, max-fanout, load, driving-cell, frequency, max-nodes,
-/// time-limit (for each call), start, format, top, bench-mux, mission-time, cycles, or one more
+/// time-limit (for each call), start, engine, format, top, bench-mux, mission-time, cycles, or one more
 /// reset, clock, dont-use, with-file (a further file of a fault tree) or liberty, which is read at once.
 /// `sequential` is true or false: whether latches have the activity that they have as
 /// the circuit runs. By default only the optimiser takes them so.

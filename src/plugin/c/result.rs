@@ -58,7 +58,7 @@ pub extern "C" fn infobdd_reorder(
         options.reordering.check_for(circuit)?;
         let limits = options.limits();
         options.settle_probabilities(circuit, &limits)?;
-        let mut bdds = Bdds::build(circuit, &options.start, &limits)?;
+        let mut bdds = Bdds::build_with(options.engine, circuit, &options.start, &limits)?;
         let initial_size = reorder(&mut bdds, &options.reordering, &limits)?.initial_size;
         let diagram = bdds.snapshot();
         let probabilities = options.reordering.probabilities;

@@ -35,7 +35,7 @@ impl Log for Collector {
     fn flush(&self) {}
 }
 
-pub(super) fn start_collecting() {
+pub(crate) fn start_collecting() {
     if log::set_logger(&Collector).is_ok() {
         log::set_max_level(LevelFilter::Warn);
     }

@@ -57,7 +57,7 @@ pub(super) fn slide(
             break;
         }
         block = to..to + length;
-        stops.push(Stop { level: to, cost: kernel.cost() });
+        stops.push(Stop::at(to, kernel.cost()));
         least = least.min(kernel.cost());
     }
     stops

@@ -1,11 +1,11 @@
 //! The default method: many starts, improved by iterated sifting and by parts of each other.
 
 mod blocks;
+mod effort;
+mod episodes;
 mod graft;
 mod kicks;
 mod merge;
-mod patience;
-mod population;
 mod source;
 mod starts;
 mod team;
@@ -13,14 +13,14 @@ mod walker;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::{Objective, Options, Reporter, exact};
-use crate::circuit::{Circuit, ConeWalker, Signal};
+use super::{Gates, Objective, Options, Reporter, exact};
+use crate::circuit::ConeWalker;
 use crate::diagram::Part;
 use crate::sifting;
 use crate::sifting::Budget;
 use crate::sifting::{Kernel, Workspace};
 use crate::{Diagram, Limits, parallel};
-use population::Population;
+use episodes::Episodes;
 use source::Source;
 
 /// Parts with at most this many variables are solved exactly without any search.
@@ -35,7 +35,7 @@ struct Task {
 
 pub(super) fn search(
     start: &Diagram,
-    (circuit, signals): (&Circuit, &[Signal]),
+    gates: Gates,
     options: &Options,
     limits: &Limits,
     reporter: &Reporter,
@@ -58,7 +58,9 @@ pub(super) fn search(
     parallel::for_each(&mut tasks, threads, |task| {
         let mut space = Workspace::default();
         let budget = Budget::unbounded(limits);
-        sifting::converge(&mut task.kernel, &mut space, threads, budget);
+        // The other parts are soon done beside one that has most of the nodes.
+        let own_threads = if 2 * task.kernel.size() > start.size() { threads } else { 1 };
+        sifting::converge(&mut task.kernel, &mut space, own_threads, budget);
         let levels = task.kernel.level_count();
         let has_one_node_a_level =
             options.objective == Objective::Size && task.kernel.size() == levels + 1;
@@ -69,27 +71,29 @@ pub(super) fn search(
     });
 
     let unproven = tasks.iter().filter(|task| !task.is_proven).map(|task| &task.kernel);
-    let mut shares = patience::shares(&Vec::from_iter(unproven)).into_iter();
-    let mut walker = ConeWalker::new(circuit);
+    let mut units = effort::units(&Vec::from_iter(unproven)).into_iter();
+    let mut gates = gates.map(|(circuit, signals)| (ConeWalker::new(circuit), signals));
     let mut parts = Vec::new();
     let mut open = Vec::new();
     for (index, Task { mut part, kernel, is_proven }) in tasks.into_iter().enumerate() {
         if is_proven || limits.check().is_err() {
             part.diagram = kernel.to_diagram();
         } else {
-            let roots: Vec<_> = part.roots.iter().map(|&root| signals[root]).collect();
-            let source = Source::new(walker.extract(&roots), &part.variables);
+            let source = match &mut gates {
+                Some((walker, signals)) => {
+                    let roots: Vec<_> = part.roots.iter().map(|&root| signals[root]).collect();
+                    Source::new(walker.extract(&roots), &part.variables)
+                }
+                None => Source::of_diagram(&kernel.to_diagram()),
+            };
             let seed = options.seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ index as u64;
-            let share = shares.next().unwrap_or(1);
-            open.push((
-                index,
-                Population::new(kernel, source, share, seed, options.entropy_starts),
-            ));
+            let unit = units.next().unwrap_or(1);
+            open.push((index, Episodes::new(kernel, source, unit, seed, options.entropy_starts)));
         }
         parts.push(part);
     }
-    open.sort_by_key(|(_, population)| population.is_large());
-    let small_count = open.partition_point(|(_, population)| !population.is_large());
+    open.sort_by_key(|(_, episodes)| episodes.is_large());
+    let small_count = open.partition_point(|(_, episodes)| !episodes.is_large());
     let (small, large) = open.split_at_mut(small_count);
     let until_deadline = options.effort.is_none() && limits.deadline.is_some();
     let first = u64::from(options.effort.unwrap_or(Options::DEFAULT_EFFORT));
@@ -97,21 +101,21 @@ pub(super) fn search(
     let further =
         std::iter::successors(Some(first), |effort| effort.checked_add(effort / 2)).skip(1);
     for effort in [first.min(3), first].into_iter().chain(further.take_while(|_| until_deadline)) {
-        let run = |(_, population): &mut (usize, Population), threads| {
-            while !population.has_had(effort) && limits.check().is_ok() {
-                let size = population.best.size();
-                record(population.advance(threads, limits), size, population.best.size());
+        let run = |(_, episodes): &mut (usize, Episodes), threads| {
+            while !episodes.has_had(effort) && limits.check().is_ok() {
+                let size = episodes.best.size();
+                record(episodes.advance(threads, limits), size, episodes.best.size());
             }
         };
         parallel::for_each(small, threads, |part| run(part, 1));
         large.iter_mut().for_each(|part| run(part, threads));
         if limits.check().is_err()
-            || small.iter().chain(&*large).all(|(_, population)| population.is_proven)
+            || small.iter().chain(&*large).all(|(_, episodes)| episodes.is_proven)
         {
             break;
         }
     }
     open.into_iter()
-        .for_each(|(index, population)| parts[index].diagram = population.best.to_diagram());
+        .for_each(|(index, episodes)| parts[index].diagram = episodes.best.to_diagram());
     start.stacked(&parts)
 }

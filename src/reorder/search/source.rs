@@ -24,6 +24,12 @@ impl Source {
         }
     }
 
+    /// For functions that come with no gates.
+    pub fn of_diagram(diagram: &Diagram) -> Self {
+        let variables = (0..diagram.order().len()).map(Some).collect();
+        Self { network: Arc::new(Network::of_diagram(diagram)), variables }
+    }
+
     pub fn inputs(&self) -> usize {
         self.variables.len()
     }
@@ -37,7 +43,7 @@ impl Source {
         let input = self.variables.iter().position(|&own| own == Some(variable))?;
         let (network, inputs) = self.network.cones_of(&self.network.roots_reading(input));
         let variables: Vec<_> = inputs.into_iter().map(|input| self.variables[input]).collect();
-        (variables.len() < self.inputs() / 2)
+        (2 * variables.len() < self.inputs())
             .then(|| Self { network: Arc::new(network), variables })
     }
 

@@ -1,5 +1,7 @@
 //! The orders that walkers start from.
 
+use std::ops::Range;
+
 use fastrand::Rng;
 
 use super::blocks::{costly_level, narrow_cuts};
@@ -11,11 +13,14 @@ use crate::objective::Objective;
 use crate::reorder::{info, info_cond};
 use crate::sifting::{self, Budget, Kernel, Workspace};
 
-#[derive(Clone, Copy)]
+/// The most levels that a variation rearranges. The rest of a long order is kept, and so is cheap to rebuild.
+const STRETCH_LEVELS: usize = 200;
+
+#[derive(Clone, Copy, Debug)]
 pub(super) enum Start {
     /// The best order so far, upside down.
     Reversed,
-    /// The same with only a long stretch upside down.
+    /// The same with only a costly stretch upside down.
     Mirrored,
     /// The best order, with a costly group of roots ordered anew and alone.
     Regrouped,
@@ -39,57 +44,27 @@ pub(super) enum Start {
 }
 
 impl Start {
-    /// The starts of a search, the most promising first, without end. Where a whole build `is_dear`,
-    /// most keep much of the best order.
-    pub fn sequence(entropy_starts: bool, is_dear: bool) -> impl Iterator<Item = Self> {
+    /// Starts that owe little to the best order, the most promising first, without end.
+    pub fn fresh(entropy_starts: bool) -> impl Iterator<Item = Self> {
         use Start::{
-            Cut, CutReversed, Declared, DeclaredReversed, Disturbed, Exchanged, Info, InfoCond,
-            InfoReversed, Lifted, Mirrored, Random, Regrouped, Reversed, Structural,
+            Cut, CutReversed, Declared, DeclaredReversed, Disturbed, Info, InfoCond, InfoReversed,
+            Random, Reversed, Structural,
         };
-        let (first, then): (&[Self], &[Self]) = if is_dear {
-            (&[], &[Regrouped, Regrouped, Regrouped, Regrouped, Lifted, Exchanged])
-        } else {
-            (
-                &[
-                    Cut,
-                    CutReversed,
-                    Reversed,
-                    Structural(1),
-                    Lifted,
-                    Reversed,
-                    InfoCond,
-                    Info,
-                    Cut,
-                    CutReversed,
-                    Structural(0),
-                    Lifted,
-                    Mirrored,
-                    Exchanged,
-                    Declared,
-                    Structural(3),
-                    Regrouped,
-                    InfoReversed,
-                    Structural(2),
-                    DeclaredReversed,
-                ],
-                &[
-                    Mirrored, Exchanged, Cut, Disturbed, Regrouped, Lifted, Random, Cut, InfoCond,
-                    Reversed,
-                ],
-            )
-        };
+        let first = [
+            [Cut, CutReversed, Structural(1), Structural(0)],
+            [Cut, CutReversed, Reversed, Info],
+            [Declared, Structural(3), InfoCond, Structural(2)],
+            [Cut, CutReversed, InfoReversed, DeclaredReversed],
+        ];
+        let then = [Cut, Disturbed, Random, Reversed];
         let is_wanted =
             move |start: &Self| entropy_starts || !matches!(start, Info | InfoCond | InfoReversed);
-        first.iter().chain(then.iter().cycle()).copied().filter(is_wanted)
+        first.into_iter().flatten().chain(then.into_iter().cycle()).filter(is_wanted)
     }
 
-    /// Whether it keeps most of the best order.
-    pub fn is_derived(self) -> bool {
-        matches!(
-            self,
-            Self::Mirrored | Self::Regrouped | Self::Exchanged | Self::Lifted | Self::InfoCond
-        )
-    }
+    /// Starts that change one costly stretch of the best order, by more than a kick can.
+    pub const VARIATIONS: [Self; 4] =
+        [Self::Regrouped, Self::Lifted, Self::Mirrored, Self::Exchanged];
 
     /// The functions of `best` in this start's order, if that can be had within the budget, and
     /// sifted for as much again.
@@ -130,7 +105,16 @@ impl Start {
                 disturbed = order[top..end].to_vec();
                 rebuilt(&source.inputs_in(&order), 2 * best.size(), space)?
             }
-            Self::Lifted => rebuilt(&source.inputs_in(&lifted(best, rng)), 2 * best.size(), space)?,
+            Self::Lifted | Self::Mirrored => {
+                let stretch = costly_stretch(best, rng);
+                let mut order = best.order().to_vec();
+                disturbed = order[stretch.clone()].to_vec();
+                match self {
+                    Self::Lifted => lift_widest(&mut order[stretch], best, rng),
+                    _ => order[stretch].reverse(),
+                }
+                rebuilt(&source.inputs_in(&order), 2 * best.size(), space)?
+            }
             _ => rebuilt(&self.order(best, source, rng, space, budget)?, 0, space)?,
         };
         sifting::roughly(&mut kernel, disturbed, space, Budget { work: 2 * budget.work, ..budget });
@@ -164,27 +148,29 @@ impl Start {
                 order.reverse()
             }
             Self::Random => rng.shuffle(&mut order),
-            Self::Mirrored => {
-                let length = rng.usize(order.len() / 3..=order.len() - order.len() / 8);
-                let top = rng.usize(..=order.len() - length);
-                order[top..top + length].reverse();
-            }
             _ => {}
         }
         Some(order)
     }
 }
 
-/// The widest levels are mostly those of variables that steer many others, and belong above them.
-fn lifted(best: &Kernel, rng: &mut Rng) -> Vec<usize> {
-    let mut levels: Vec<_> = (0..best.level_count()).collect();
-    levels.sort_by(|&a, &b| best.level_cost(b).total_cmp(&best.level_cost(a)));
-    levels.truncate(rng.usize(6..30).min(levels.len() / 2));
-    let highest = levels.iter().copied().min().unwrap_or(0);
-    let top = highest.saturating_sub(rng.usize(10..100));
-    let mut order = best.order().to_vec();
-    order[top..].sort_by_key(|&variable| !levels.contains(&best.level_of(variable)));
-    order
+/// A long stretch of levels around a costly one.
+fn costly_stretch(best: &Kernel, rng: &mut Rng) -> Range<usize> {
+    let count = best.level_count();
+    let reach = count.min(STRETCH_LEVELS);
+    let middle = costly_level(best, rng);
+    let [above, below] = [(); 2].map(|()| rng.usize(reach / 16..=reach / 2));
+    middle.saturating_sub(above)..count.min(middle + 1 + below)
+}
+
+/// Moves the variables of the widest levels to the top of `stretch`. They are mostly select or
+/// enable signals, which belong above the data, and none gains by moving there without the others.
+fn lift_widest(stretch: &mut [usize], best: &Kernel, rng: &mut Rng) {
+    let cost = |variable: usize| best.level_cost(best.level_of(variable));
+    let mut widest = stretch.to_vec();
+    widest.sort_by(|&a, &b| cost(b).total_cmp(&cost(a)));
+    widest.truncate(rng.usize(4..30).min(stretch.len() / 2));
+    stretch.sort_by_key(|variable| !widest.contains(variable));
 }
 
 /// The variables of the roots that read a costly one, in an order that is good for those roots alone.

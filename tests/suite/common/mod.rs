@@ -59,6 +59,13 @@ pub fn tool(name: &str) -> Option<()> {
     required(is_found.then_some(()), name)
 }
 
+/// What a C compiler needs for a program with a CUDD of its own: CUDD's own build of the source.
+pub fn cudd_flags() -> String {
+    let libraries = ["dddmp", "cudd", "mtr", "st", "util", "epd"]
+        .map(|name| format!("-isystem {CUDD}/{name} {CUDD}/{name}/lib{name}.a"));
+    format!("-DHAVE_IEEE_754 -DSIZEOF_VOID_P=8 -DSIZEOF_LONG=8 {} -lm", libraries.join(" "))
+}
+
 pub fn example(name: &str) -> String {
     format!("{ROOT}/examples/{name}")
 }
