@@ -84,16 +84,3 @@ pub use construct::{Bdds, Engine, Start};
 pub use diagram::Diagram;
 pub use error::{Error, ErrorKind, Result};
 pub use limits::Limits;
-
-pub fn knob(name: &str, default: f64) -> f64 {
-    static K: std::sync::OnceLock<std::collections::HashMap<String, f64>> =
-        std::sync::OnceLock::new();
-    K.get_or_init(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    })
-    .get(name)
-    .copied()
-    .unwrap_or(default)
-}

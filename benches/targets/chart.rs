@@ -43,7 +43,8 @@ pub fn draw() {
         parts.push(text(left, 8.0, r#" font-weight="bold""#, &title));
     }
     let legend = row_top(designs.len()) + 6.0;
-    let keys = [(0.0, BEFORE, "Yosys's stock flow"), (150.0, AFTER, "followed by infobdd optimize")];
+    let keys =
+        [(0.0, BEFORE, "Yosys's stock flow"), (150.0, AFTER, "followed by infobdd optimize")];
     for (offset, colour, meaning) in keys {
         parts.push(bar(NAMES_WIDTH + offset, legend, 14.0, colour));
         parts.push(text(NAMES_WIDTH + offset + 20.0, legend, "", meaning));

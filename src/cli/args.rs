@@ -155,7 +155,7 @@ pub struct SearchArgs {
     /// What search, sift and exact minimise
     #[arg(long, default_value_t, value_parser = one_of(Objective::ALL, Objective::name))]
     pub objective: Objective,
-    /// How long search goes on without a gain; more is never worse [default: 10, or all of --time-limit]
+    /// The work of search; more is never worse [default: 10, or all of --time-limit]
     #[arg(long, value_name = "N")]
     effort: Option<u32>,
     /// The same input, seed and effort give the same order

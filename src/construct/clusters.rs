@@ -61,7 +61,6 @@ pub(super) fn order(
     for roots in clusters {
         let (cones, variables) = network.cones_of(roots);
         let diagram = build(&cones)?;
-        log::debug!("cluster {} roots {} vars {} nodes", roots.len(), variables.len(), diagram.size());
         built.push((diagram.size(), diagram.order().iter().map(|&own| variables[own]).collect()));
     }
     // Where two orders disagree, that of the larger diagram holds.
@@ -108,7 +107,10 @@ mod tests {
             network.roots.push(root);
         }
         let [a, b, c, d] = network.roots[..] else { unreachable!() };
-        assert_eq!(of(&network, &Limits::default()).unwrap().unwrap(), [vec![a], vec![b, d], vec![c]]);
+        assert_eq!(
+            of(&network, &Limits::default()).unwrap().unwrap(),
+            [vec![a], vec![b, d], vec![c]]
+        );
         let all = network.and(&[a, b]);
         network.roots.push(all);
         assert_eq!(of(&network, &Limits::default()).unwrap(), None);

@@ -9,6 +9,7 @@ use fastrand::Rng;
 
 use super::hypergraph::{Hypergraph, Ties, cutting_work};
 use super::schedule::{Schedule, has_wide_gate, paired};
+use super::stages::small_or_raced;
 use super::structural::{sliced_orders, structural_orders};
 use super::{Aim, Builder, Network, Reordering, clusters};
 use crate::{Diagram, ErrorKind, Limits, Result, parallel};
@@ -91,10 +92,12 @@ pub(super) fn run(network: &Network, terms: &Terms) -> Result<Diagram> {
         runners.sort_by(|a, b| a.builder.outlook().total_cmp(&b.builder.outlook()));
         let undecided = if is_plain { BRIEF_WORK } else { LATE_WORK };
         runners.truncate(if work < undecided { 4 } else { 2 });
-        if may_cluster && best.is_none() && work > crate::knob("CW", 1e7) as u64 {
+        if may_cluster && best.is_none() && work > BRIEF_WORK {
             may_cluster = false;
-            if let Some(diagram) = field.by_clusters(terms)? {
-                return Ok(diagram);
+            match field.by_clusters(terms) {
+                Ok(Some(diagram)) => return Ok(diagram),
+                Err(error) if error.kind() != ErrorKind::NodeLimit => return Err(error),
+                _ => {}
             }
         }
         if let Some((winner, _)) = best.as_ref().filter(|_| is_first) {
@@ -139,13 +142,17 @@ impl<'a> Field<'a> {
         Runner { builder, state: Ok(false) }
     }
 
+    /// The diagram in an order merged from those of its clusters of roots, if it has such clusters
+    /// and they agree well enough on the variables that they share.
     fn by_clusters(&mut self, terms: &Terms) -> Result<Option<Diagram>> {
         let Some(clusters) = clusters::of(self.network, self.limits)? else { return Ok(None) };
-        let (order, nodes) = clusters::order(self.network, &clusters, |cones| super::stages::small_or_raced(cones, terms))?;
-        let mut builder = self.runner(&order).builder.expecting(2 * nodes);
-        builder.run(Reordering::OnGrowth, self.limits, u64::MAX)?;
-        log::debug!("cluster sum {nodes}, built {}", builder.diagram().size());
-        Ok(Some(builder.diagram()))
+        let (order, nodes) =
+            clusters::order(self.network, &clusters, |cones| small_or_raced(cones, terms))?;
+        let mut builder = self.runner(&order).builder;
+        // Inner nets need room too, but a merge that needs this much has failed.
+        let limits = self.limits.with_max_nodes(self.limits.max_nodes.min(4 * nodes));
+        builder.run(Reordering::Never, &limits, u64::MAX)?;
+        Ok(Some(builder.diagram()).filter(|merged| merged.size() <= nodes + nodes / 4))
     }
 
     /// From the orders that cost next to nothing.

@@ -122,6 +122,7 @@ fn solve(
     expanded(diagram, &meanings, limits)
 }
 
+/// Builds a network whose simplifying and modules have been seen to.
 pub(super) fn small_or_raced(network: &Network, terms: &Terms) -> Result<Diagram> {
     let narrowed = |order: &[usize]| Arc::new(paired(network, order, Schedule::Tree));
     quickly(network, narrowed, terms.limits)?.or_else(|_| race::run(network, terms))

@@ -125,8 +125,7 @@ pub struct Options {
     pub objective: Objective,
     /// The probabilities of the variables, for power, path length and the entropy orders.
     pub probabilities: Probabilities,
-    /// How long `search` goes on without a gain. More never gives a worse order.
-    /// `None` means until the deadline if
+    /// The work of `search`. More never gives a worse order. `None` means until the deadline if
     /// there is one, and otherwise [`DEFAULT_EFFORT`](Self::DEFAULT_EFFORT).
     pub effort: Option<u32>,
     /// The same input, seed and effort give the same order, on any number of threads.
