@@ -71,6 +71,35 @@ typedef struct infobdd_net_activity {
 // A gate's output or its inverse. It has meaning only in the circuit that made it.
 typedef uint32_t infobdd_signal;
 
+// A manager of BDDs with complement edges, as `infobdd_cudd.h` describes one of CUDD's. An edge
+// is the address of a node, with the lowest bit set if it is complemented.
+typedef struct infobdd_host {
+  // The first argument of the functions below.
+  void *manager;
+  // The constant 1.
+  const void *one;
+  // The number of variables.
+  size_t variable_count;
+  // Why the variables must not be reordered, or NULL.
+  const char *refusal;
+  // The variable on a level.
+  int (*variable_at)(void *manager, int level);
+  // Returns a node's variable and stores its low and high edge, or returns -1 for a constant.
+  int (*read_node)(void *manager, const void *node, const void **children);
+  // The nodes in use; with `compound`, only those that are neither a constant nor a variable.
+  size_t (*count_nodes)(void *manager, bool compound);
+  // Moves to an order, top first, as `Cudd_ShuffleHeap` does. Returns 0 if that fails.
+  int (*shuffle)(void *manager, int *order);
+} infobdd_host;
+
+// The nodes under the roots, the constant included.
+typedef struct infobdd_sizes {
+  // Before reordering.
+  size_t before;
+  // After it.
+  size_t after;
+} infobdd_sizes;
+
 // The measures of one root f. Entropies are in bits.
 typedef struct infobdd_root_measures {
   // p(f = 1).
@@ -241,6 +270,20 @@ enum infobdd_status infobdd_circuit_evaluate(const struct infobdd_circuit *circu
                                              const uint8_t *variables,
                                              uint8_t *roots);
 
+// Measures `count` roots of a host. Call `infobdd_cudd_measure` instead.
+enum infobdd_status infobdd_host_measure(const struct infobdd_host *host,
+                                         const void *const *roots,
+                                         size_t count,
+                                         const struct infobdd_options *options,
+                                         struct infobdd_measures **out);
+
+// Reorders a host for `count` roots. Call `infobdd_cudd_reorder` instead. `out` may be NULL.
+enum infobdd_status infobdd_host_reorder(const struct infobdd_host *host,
+                                         const void *const *roots,
+                                         size_t count,
+                                         const struct infobdd_options *options,
+                                         struct infobdd_sizes *out);
+
 // Measures every root whose cone stays within the limits. Asking for another gives its error.
 enum infobdd_status infobdd_measure(const struct infobdd_circuit *circuit,
                                     const struct infobdd_options *options,
@@ -304,7 +347,7 @@ enum infobdd_status infobdd_options_new(struct infobdd_options **out);
 
 // Sets the option that the command line calls `--key`: method, objective, effort, seed, threads,
 // for, max-depth, max-delay, lut, max-area, max-fanout, load, driving-cell, frequency, max-nodes,
-// time-limit (for each call), start, format, top, bench-mux, mission-time, cycles, or one more
+// time-limit (for each call), start, engine, format, top, bench-mux, mission-time, cycles, or one more
 // reset, clock, dont-use, with-file (a further file of a fault tree) or liberty, which is read at once.
 // `sequential` is true or false: whether latches have the activity that they have as
 // the circuit runs. By default only the optimiser takes them so.

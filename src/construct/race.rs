@@ -192,3 +192,30 @@ impl<'a> Field<'a> {
         orders.map(|order| self.runner(&order)).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn roots_that_share_one_enable_are_built_as_clusters_with_their_words_interleaved() {
+        const BITS: usize = 14;
+        let mut network = Network::new(1 + 6 * BITS);
+        for first in [1, 1 + 2 * BITS, 1 + 4 * BITS] {
+            let mut none_set = Network::variable(0);
+            for bit in first..first + BITS {
+                let both = network.and(&[Network::variable(bit), Network::variable(bit + BITS)]);
+                none_set = network.and(&[none_set, !both]);
+            }
+            network.roots.push(none_set);
+        }
+        let limits = &Limits::default();
+        let terms = Terms { aim: Aim::Small, limits, is_needless: &|| false };
+        let merged = Field::new(&network, limits, 0).by_clusters(&terms).unwrap().unwrap();
+        // Each root has a node for each of its variables. Word after word, it would have 2^14.
+        assert!(merged.size() <= 1 + 3 * (1 + 2 * BITS), "{}", merged.size());
+        let mut direct = Builder::new(Arc::new(network), merged.order());
+        direct.run(Reordering::Never, limits, u64::MAX).unwrap();
+        assert_eq!(direct.diagram().size(), merged.size());
+    }
+}

@@ -70,7 +70,7 @@ fn a_program_with_its_own_cudd_is_measured_and_reordered_in_place() {
     };
     let out = run("cc -std=c99", "examples/own_cudd.c", "libinfobdd.so");
     assert_has(&out, "p(a > b) = 0.4999, and 0.7499 given");
-    assert_has(&out, "36 nodes, from 12274; CUDD counts 36");
+    assert_has(&out, "36 nodes, from 8191; CUDD counts 36");
     run("cc -std=c99", "tests/live_manager.c", "libinfobdd.a");
     run("c++ -x c++", "tests/live_manager.c", "libinfobdd.so");
 }
