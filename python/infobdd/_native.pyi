@@ -1,8 +1,10 @@
 from collections.abc import Sequence
 from typing import Protocol
 
+from typing_extensions import TypeAlias
+
 # The JSON of a result, the warnings, and the kind and message of an error.
-Answer = tuple[str, list[str], tuple[str, str] | None]
+Answer: TypeAlias = tuple[str, list[str], tuple[str, str] | None]
 
 class Copy(Protocol):
     names: list[str]

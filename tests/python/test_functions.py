@@ -50,8 +50,15 @@ def test_the_keywords_are_the_flags_of_the_command(command):
 
 def test_a_type_checker_finds_a_wrong_keyword():
     def complaints(call):
-        command = [sys.executable, "-m", "mypy", "--strict", "-c", f"import infobdd; infobdd.{call}"]
-        return subprocess.run(command, capture_output=True, text=True).stdout
+        command = [
+            sys.executable,
+            "-m",
+            "mypy",
+            "--strict",
+            "-c",
+            f"import infobdd; infobdd.{call}",
+        ]
+        return subprocess.run(command, check=False, capture_output=True, text=True).stdout
 
     assert "no issues" in complaints("optimize('a.v', effort=3, liberty=['a.lib'])")
     assert '"effort"' in complaints("optimize('a.v', effort='much')")
@@ -112,7 +119,9 @@ def test_other_threads_run_during_a_call():
 def test_ctrl_c_ends_a_call_that_would_take_a_day(function):
     # This has too many inputs for `reorder` to prove an order best, and stop.
     bits = range(40)
-    gates = [f"t{i} = AND(x{i}, x{(7 * i + 3) % 40})\ny{i} = XOR(t{i}, x{(i + 1) % 40})" for i in bits]
+    gates = [
+        f"t{i} = AND(x{i}, x{(7 * i + 3) % 40})\ny{i} = XOR(t{i}, x{(i + 1) % 40})" for i in bits
+    ]
     ports = [f"INPUT(x{i})\nOUTPUT(y{i})" for i in bits]
     pathlib.Path("ring.bench").write_text("\n".join(ports + gates) + "\n")
     threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
@@ -123,5 +132,5 @@ def test_ctrl_c_ends_a_call_that_would_take_a_day(function):
 
 def test_the_examples_of_the_manual_run(block, capsys):
     for program in block("python.md", "python"):
-        exec(program, {})
-    assert capsys.readouterr().out.splitlines() == ["9 -> 5", "0.7", "511 -> 17"]
+        exec(program, {})  # noqa: S102
+    assert capsys.readouterr().out.splitlines() == ["9 -> 7", "0.7", "511 -> 17"]

@@ -15,7 +15,9 @@ INSTALLS = pathlib.Path(os.environ["INFOBDD_INSTALLS"])
 @pytest.fixture(params=["from-wheel", "from-git"])
 def run(request):
     path = {"PATH": str(INSTALLS / request.param / "bin")}
-    return lambda *words: subprocess.run(words, env=path, capture_output=True, text=True)
+    return lambda *words: subprocess.run(
+        words, env=path, check=False, capture_output=True, text=True
+    )
 
 
 def test_the_command_optimises_a_netlist(run):

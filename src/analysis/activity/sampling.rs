@@ -130,7 +130,8 @@ impl Sampler<'_> {
                 // Wilson's interval, which also holds for a net that was never 1.
                 let square = DEVIATIONS * DEVIATIONS / samples;
                 let deviation = DEVIATIONS * (one * (1.0 - one) / samples).sqrt();
-                let error = deviation.hypot(square / 2.0) + square / 2.0;
+                // Not `hypot`, with which the wheel would need glibc 2.35.
+                let error = (deviation.powi(2) + (square / 2.0).powi(2)).sqrt() + square / 2.0;
                 let error = error.max(2.0 * error * ((1.0 - 2.0 * one).abs() + error));
                 Figure {
                     probability: one,
