@@ -77,11 +77,11 @@ pub fn live_manager() {
     let built = Path::new(BINARY).with_file_name("deps").display().to_string();
     let [program, file] = ["live_manager", "live.dddmp"].map(scratch);
     // The libraries that cudd2-sys has built are not optimised.
-    let libraries = ["dddmp", "cudd", "mtr", "st", "epd"]
+    let libraries = ["cudd", "mtr", "st", "epd"]
         .map(|name| format!("-I'{cudd}/{name}' '{cudd}/{name}/{name}'*.c"))
         .join(" ");
     let command = format!(
-        "cc -O3 -w -DHAVE_IEEE_754 -DSIZEOF_VOID_P=8 -DSIZEOF_LONG=8 -I'{root}/include' '{root}/benches/live_manager.c' {libraries} -I'{cudd}/util' '{cudd}/util/libutil.a' -L'{built}' -Wl,-rpath,'{built}' -linfobdd -lm -o '{program}' && echo built"
+        "cc -O3 -w -DHAVE_IEEE_754 -DSIZEOF_VOID_P=8 -DSIZEOF_LONG=8 -I'{root}/include' '{root}/benches/live_manager.c' -I'{cudd}/dddmp' '{cudd}/dddmp/libdddmp.a' {libraries} -I'{cudd}/util' '{cudd}/util/libutil.a' -L'{built}' -Wl,-rpath,'{built}' -linfobdd -lm -o '{program}' && echo built"
     );
     let compiler = Run::of("sh", &["-c", &command]);
     assert!(compiler.out.contains("built"), "{}", compiler.err);

@@ -30,6 +30,8 @@ const STALLED_GENERATIONS: usize = 2;
 const CONFIRMATION_EFFORT: u64 = 2;
 /// The share of a unit of effort that building one start may take. A costlier start is a poor one.
 const START_SHARE: f64 = 0.6;
+/// The factor on that budget after an episode in which every start ran out of it.
+const START_BUDGET_GROWTH: u64 = 4;
 /// A start is dropped if it grows to this many times the best size.
 const START_GROWTH: usize = 8;
 
@@ -55,6 +57,8 @@ pub(super) struct Episodes {
     /// The part of that in episodes with fresh starts, and the number of those starts.
     spent_afresh: u64,
     fresh_starts: usize,
+    /// The work that building one start may take.
+    start_budget: u64,
     /// The episodes that have arrived at the best cost on their own, after the one that found it.
     confirmations: u64,
     /// The results of earlier episodes.
@@ -113,6 +117,7 @@ impl Episodes {
             spent: 0,
             spent_afresh: 0,
             fresh_starts: 0,
+            start_budget: (unit as f64 * START_SHARE).ceil() as u64,
             confirmations: 0,
             earlier: Vec::new(),
             episode,
@@ -229,13 +234,41 @@ impl Episodes {
         let limits = &limits.with_max_nodes(max_nodes.min(limits.max_nodes));
         parallel::for_each(&mut jobs, threads, |(start, rng, walker, spent)| {
             let mut space = Workspace::default();
-            let budget = Budget { limits, work: (self.unit as f64 * START_SHARE) as u64 };
+            let budget = Budget { limits, work: self.start_budget };
             let kernel = start.kernel(&self.best, &self.source, rng, &mut space, budget);
             *walker = kernel.map(|kernel| Walker::new(&kernel, rng.fork()));
             *spent = space.work + 1000;
         });
+        let is_out_of_work = |spent: u64| spent >= self.start_budget;
+        if jobs.iter().all(|job| job.2.is_none() && is_out_of_work(job.3)) {
+            // This circuit is costly to build in any order. With no starts, no effort would help.
+            self.start_budget = self.start_budget.saturating_mul(START_BUDGET_GROWTH);
+        }
         let spent = jobs.iter().map(|job| job.3).sum();
         jobs.into_iter().filter_map(|job| job.2).for_each(|walker| self.episode.team.add(walker));
         spent
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::format::parse_expression;
+    use crate::measure::Probabilities;
+    use crate::reorder::Objective;
+    use crate::{Bdds, Start};
+
+    #[test]
+    fn a_budget_that_allows_no_start_grows_until_it_does() {
+        let terms = Vec::from_iter((0..20).map(|bit| format!("a{bit} & b{bit}")));
+        let circuit = parse_expression(&terms.join(" | ")).unwrap();
+        let limits = Limits::default();
+        let diagram = Bdds::build(&circuit, &Start::File, &limits).unwrap().snapshot();
+        let kernel = Kernel::new(&diagram, Objective::Size, &Probabilities::default());
+        let mut episodes = Episodes::new(kernel, Source::of_diagram(&diagram), 1, 1, false);
+        for _ in 0..30 {
+            episodes.start(1, &limits);
+        }
+        assert!((1000..1_000_000).contains(&episodes.start_budget), "{}", episodes.start_budget);
     }
 }
