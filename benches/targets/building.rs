@@ -1,10 +1,11 @@
 //! Fault trees against SCRAM, formulas against CUDD, and circuits that are hard to build.
 
-use crate::harness::{Run, at_most, circuit_path, heading, reorder, table, verdict};
+use crate::harness::{Run, at_most, circuit_path, heading, median, reorder, table, verdict};
 
 pub fn fault_trees() {
     heading(&["tree", "probability", "SCRAM s", "ours s"]);
     let (mut totals, mut all_agree) = ([0.0; 2], true);
+    let mut times = Vec::new();
     for row in table("fault-trees") {
         let Ok(published) = row["top_probability"].parse::<f64>() else { continue };
         let path = circuit_path(&format!("fault-trees/{}.xml", row["tree"]));
@@ -20,7 +21,9 @@ pub fn fault_trees() {
         );
         all_agree &= (probability / published - 1.0).abs() <= 1e-5;
         totals = [totals[0] + ours.seconds, totals[1] + scram.seconds];
+        times.push(ours.seconds / scram.seconds);
     }
+    println!("\nThe median tree takes {:.2} of SCRAM's time.", median(&times));
     verdict("All agree with the published values to 1e-5", all_agree, "that");
     at_most(&format!("Time, {:.1} s / {:.1} s,", totals[0], totals[1]), totals[0] / totals[1], 0.5);
 }

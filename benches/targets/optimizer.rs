@@ -1,9 +1,10 @@
-//! The optimiser against ABC, from the result of ABC's best script.
+//! The optimiser against ABC, from the result of ABC's `baseline` recipe.
 
 use std::sync::LazyLock;
 
 use crate::harness::{
-    Run, at_most, circuit_path, geometric_mean, heading, scratch, side_by_side, table, verdict,
+    Run, at_most, circuit_path, geometric_mean, heading, median, scratch, side_by_side, table,
+    verdict,
 };
 
 pub struct Baseline {
@@ -38,6 +39,7 @@ pub fn designs() -> impl Iterator<Item = &'static Baseline> {
 pub fn size() {
     heading(&["circuit", "ABC's ANDs", "s", "ours", "s", "ratio"]);
     let (mut ratios, mut seconds, mut is_never_worse) = ([Vec::new(), Vec::new()], [0.0; 2], true);
+    let mut times = Vec::new();
     for baseline in &*BASELINES {
         let run = Run::infobdd("optimize", &baseline.path, "");
         let [before, after] = ["/before/ands", "/after/ands"].map(|key| run.figure(key));
@@ -53,8 +55,12 @@ pub fn size() {
         ratios[usize::from(baseline.is_design)].push(after / before);
         if baseline.is_design {
             seconds = [seconds[0] + run.seconds, seconds[1] + baseline.seconds];
+            times.push(run.seconds / baseline.seconds);
         }
     }
+    let [control, designs] = ratios.each_ref().map(|ratios| median(ratios));
+    println!("\nMedians: designs {designs:.3}, control circuits {control:.3}.");
+    println!("A design takes {:.1} times as long as in ABC, in the mean.", geometric_mean(&times));
     at_most("Designs", geometric_mean(&ratios[1]), 0.94);
     at_most("Control circuits", geometric_mean(&ratios[0]), 0.85);
     verdict("None larger or deeper", is_never_worse, "that");
