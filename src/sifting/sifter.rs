@@ -73,7 +73,12 @@ pub(crate) fn converge(
     let mut sifter = Sifter::new(kernel, GROWTH);
     sifter.reach.shed = SIFTING_SHED_SHARE;
     sifter.wake_all();
-    if threads > 1 && kernel.size() >= PARALLEL_NODES {
+    // Helpers would be of no use yet: most variables move, and the diagram is costly to copy.
+    sifter.pass(kernel, space, budget);
+    if sifter.is_settled() {
+        sifter.wake_outdated(kernel);
+    }
+    if threads > 1 && kernel.size() >= PARALLEL_NODES && !sifter.is_settled() {
         let reach = sifter.reach;
         let bound = |kernel: &Kernel| reach.bound(kernel, budget.limits);
         Lookahead::run(kernel, &bound, (threads - 1).min(MAX_HELPERS), |kernel, scans| {
