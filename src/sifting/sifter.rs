@@ -73,19 +73,19 @@ pub(crate) fn converge(
     let mut sifter = Sifter::new(kernel, GROWTH);
     sifter.reach.shed = SIFTING_SHED_SHARE;
     sifter.wake_all();
-    // Helpers would be of no use yet: most variables move, and the diagram is costly to copy.
-    sifter.pass(kernel, space, budget);
-    if sifter.is_settled() {
-        sifter.wake_outdated(kernel);
-    }
-    if threads > 1 && kernel.size() >= PARALLEL_NODES && !sifter.is_settled() {
+    if threads > 1 && kernel.size() >= PARALLEL_NODES {
+        let mut turns = sifter.while_collapsing(kernel, space, budget);
         let reach = sifter.reach;
         let bound = |kernel: &Kernel| reach.bound(kernel, budget.limits);
         Lookahead::run(kernel, &bound, (threads - 1).min(MAX_HELPERS), |kernel, scans| {
-            while !sifter.is_settled() && sifter.pass_with(scans, kernel, space, budget) {
+            while sifter.pass_with(&turns, scans, kernel, space, budget) {
                 if sifter.is_settled() {
                     sifter.wake_outdated(kernel);
                 }
+                if sifter.is_settled() {
+                    break;
+                }
+                turns = sifter.take_turns(kernel);
             }
         });
         return sifter.moves;
@@ -252,30 +252,65 @@ impl Sifter {
         for variable in self.take_turns(kernel) {
             self.is_awake[variable] = false;
             is_spent = is_spent || budget.is_spent(space);
-            if is_spent || self.pinned == Some(variable) {
-                continue;
+            if !is_spent && self.pinned != Some(variable) {
+                self.turn(variable, kernel, space, budget.limits);
             }
-            let from = kernel.level_of(variable);
-            let to = kernel.scan(space, from, self.reach.bound(kernel, budget.limits)).level;
-            let finding = Finding::new(from, to, &space.stops, 0);
-            if to != from {
-                self.make_move(kernel, space, from, to);
-            }
-            self.turns[variable] = (self.moves.len(), finding.seen);
         }
     }
 
-    /// The same on several threads. Returns whether the pass was completed.
+    fn turn(
+        &mut self,
+        variable: usize,
+        kernel: &mut Kernel,
+        space: &mut Workspace,
+        limits: &Limits,
+    ) {
+        let from = kernel.level_of(variable);
+        let to = kernel.scan(space, from, self.reach.bound(kernel, limits)).level;
+        let finding = Finding::new(from, to, &space.stops, 0);
+        if to != from {
+            self.make_move(kernel, space, from, to);
+        }
+        self.turns[variable] = (self.moves.len(), finding.seen);
+    }
+
+    /// Begins a pass, and returns the turns that are left once the diagram no longer shrinks fast.
+    /// Until then, helpers would copy a large diagram only to have their scans overtaken by moves.
+    fn while_collapsing(
+        &mut self,
+        kernel: &mut Kernel,
+        space: &mut Workspace,
+        budget: Budget,
+    ) -> Vec<usize> {
+        let mut turns = self.take_turns(kernel);
+        let mut taken = 0;
+        for few in turns.chunks(4) {
+            let before = kernel.size();
+            for &variable in few {
+                self.is_awake[variable] = false;
+                if !budget.is_spent(space) {
+                    self.turn(variable, kernel, space, budget.limits);
+                }
+            }
+            taken += few.len();
+            if kernel.size() > before - before / 20 {
+                break;
+            }
+        }
+        turns.split_off(taken)
+    }
+
+    /// The `turns` of a pass, on several threads. Returns whether they were completed.
     fn pass_with(
         &mut self,
+        turns: &[usize],
         scans: &Lookahead,
         kernel: &mut Kernel,
         space: &mut Workspace,
         budget: Budget,
     ) -> bool {
-        let turns = self.take_turns(kernel);
-        scans.begin(&turns);
-        for (turn, variable) in turns.into_iter().enumerate() {
+        scans.begin(turns);
+        for (turn, &variable) in turns.iter().enumerate() {
             self.is_awake[variable] = false;
             let finding = (!budget.is_spent(space)).then(|| scans.finding(kernel, turn, space));
             let Some(Finding { from, to, seen, work }) = finding.flatten() else { return false };
