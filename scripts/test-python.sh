@@ -36,4 +36,4 @@ CARGO_TARGET_DIR=$target/wheel MATURIN_PEP517_ARGS='--config profile.release.pac
 
 python_tools "$tools" --no-index --force-reinstall "$scratch"/infobdd-*.whl
 PATH=$tools/bin:$PATH INFOBDD_INSTALLS=$scratch YOWASP_CACHE_DIR=$target/yowasp \
-    python -B -m pytest --quiet --numprocesses 2 --dist worksteal --durations 5 "$@"
+    python -B -m pytest --quiet --numprocesses 2 --maxschedchunk 1 "$@"
