@@ -6,7 +6,7 @@ use super::roots::measure_roots;
 use crate::circuit::{Circuit, ConeWalker, Signal};
 use crate::cudd::{Bdd, Manager};
 use crate::measure::{Probabilities, RootMeasures, Traversal};
-use crate::{Limits, Result, Start};
+use crate::{Limits, Result};
 
 impl Manager {
     /// The probability and entropy of each root, alone and given each variable. This walks CUDD's
@@ -52,7 +52,7 @@ pub(super) fn measure_signals(
     for (position, &signal) in signals.iter().enumerate() {
         let measured = limits.check().and_then(|()| {
             let cone = walker.extract(&[signal]);
-            let start = Start::among(&request.start, &cone.variables);
+            let start = request.start.among(&cone.variables);
             let built =
                 Manager::build(&cone.circuit, &cone.circuit.root_signals(), &start, limits)?;
             measure(built, &cone.variables, &mut |_, cone| record(position, cone))

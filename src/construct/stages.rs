@@ -89,11 +89,8 @@ fn solve(
     terms: &Terms,
 ) -> Result<Built> {
     let limits = terms.limits;
-    let small = |network: &Network| {
-        quickly(network, |order| Arc::new(paired(network, order, Schedule::Tree)), limits)
-    };
     if depth > 0
-        && let Ok(diagram) = small(&network)?
+        && let Ok(diagram) = small(&network, limits)?
     {
         return expanded(diagram, &meanings, limits);
     }
@@ -117,13 +114,18 @@ fn solve(
             break;
         }
     }
-    let quick = if network.roots.len() <= race::FEW_ROOTS { small(&network)?.ok() } else { None };
+    let quick =
+        if network.roots.len() <= race::FEW_ROOTS { small(&network, limits)?.ok() } else { None };
     let diagram = quick.map_or_else(|| race::run(&network, terms), Ok)?;
     expanded(diagram, &meanings, limits)
 }
 
-/// Builds a network whose simplifying and modules have been seen to.
+/// [`quickly`], for a network with wide gates.
+fn small(network: &Network, limits: &Limits) -> Result<std::result::Result<Diagram, Vec<usize>>> {
+    quickly(network, |order| Arc::new(paired(network, order, Schedule::Tree)), limits)
+}
+
+/// Builds a network that is already simplified and split into modules.
 pub(super) fn small_or_raced(network: &Network, terms: &Terms) -> Result<Diagram> {
-    let narrowed = |order: &[usize]| Arc::new(paired(network, order, Schedule::Tree));
-    quickly(network, narrowed, terms.limits)?.or_else(|_| race::run(network, terms))
+    small(network, terms.limits)?.or_else(|_| race::run(network, terms))
 }

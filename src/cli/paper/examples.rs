@@ -32,7 +32,7 @@ pub fn one_to_four() -> Result<Vec<Figure>> {
     let diagram = diagram([0, 1, 2])?;
     let inputs = Probabilities::default();
     let circuit = parse_truth_table(TRUTH)?;
-    let signals = Vec::from_iter(circuit.roots().map(|root| root.signal));
+    let signals = circuit.root_signals();
     let f =
         measure_cones(&circuit, &signals, &on_cudd(), &Limits::default()).swap_remove(0)?.measures;
     let figures = [
