@@ -20,6 +20,8 @@ pub(crate) struct Role {
     pub ties: Vec<(Net, bool)>,
     /// Clocks and asynchronous controls, which must not glitch.
     pub sensitive: Vec<Net>,
+    /// Inputs with a dedicated wire from their driver, which must stay and feed nothing else.
+    pub dedicated: Vec<Net>,
     pub clock: Option<Net>,
     /// Combinational paths, from an input to an output.
     pub paths: Vec<(Net, Net, i32)>,

@@ -233,7 +233,7 @@ fn staying(
         .iter()
         .filter(is_claimed)
         .flat_map(|wire| &wire.nets)
-        .chain(roles.iter().flatten().flat_map(|role| &role.outputs));
+        .chain(roles.iter().flatten().flat_map(|role| role.outputs.iter().chain(&role.dedicated)));
     others
         .chain(cells.iter().flatten().map(|cell| &cell.output))
         .for_each(|&net| claims[net as usize] += 1);
