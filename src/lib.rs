@@ -66,6 +66,7 @@ mod sifting;
 mod simulate;
 pub mod synth;
 mod timing;
+mod unknowns;
 
 use base::{
     bits, chance, error, figure, graph, limits, memory, net_activity, objective, parallel, stack,

@@ -1,8 +1,8 @@
-// The Yosys passes `infobdd` and `infobdd_opt`. They only translate: src/synth/cells decides what is done.
+// The Yosys passes `infobdd` and `infobdd_opt`. They only translate: the Rust half decides what is done.
 
 #include <memory>
 
-#include "mapped.h"
+#include "optimize.h"
 #include "worker.h"
 
 USING_YOSYS_NAMESPACE
@@ -52,28 +52,14 @@ struct Invocation
 		infobdd_yosys_run *new_run;
 		check(infobdd_yosys_new(job, options.get(), &new_run));
 		std::unique_ptr<infobdd_yosys_run, void (*)(infobdd_yosys_run *)> run(new_run, infobdd_yosys_free);
-		if (job == INFOBDD_YOSYS_OPTIMIZE)
+		if (job == INFOBDD_YOSYS_OPTIMIZE) {
 			for (auto module : design->selected_modules())
 				dissolve_buffers(module);
-		pool<RTLIL::IdString> mapped;
-		if (job == INFOBDD_YOSYS_OPTIMIZE)
-			mapped = optimize_mapped(run.get(), design);
-		size_t cells_left = 1;
-		for (auto module : design->selected_modules())
-			cells_left += mapped.count(module->name) ? 0 : module->cells().size();
+			return optimize_design(run.get(), design);
+		}
 		for (auto module : design->selected_modules()) {
-			if (mapped.count(module->name))
+			if (!is_ready(module))
 				continue;
-			double time_share = double(module->cells().size()) / cells_left;
-			cells_left -= module->cells().size();
-			if (module->name.begins_with("$abstract")) {
-				log_warning("Skipping module %s, which is not elaborated; run 'synth -auto-top' or 'synth -top' first.\n", log_id(module));
-				continue;
-			}
-			if (!module->processes.empty()) {
-				log_warning("Skipping module %s, which has processes; run 'proc' and 'techmap' first.\n", log_id(module));
-				continue;
-			}
 			log("Module %s:\n", log_id(module));
 			Worker worker(run.get(), module, job == INFOBDD_YOSYS_REPORT);
 			worker.describe_cells();
@@ -85,7 +71,7 @@ struct Invocation
 				continue;
 			}
 			worker.describe_wires();
-			worker.carry_out(time_share);
+			worker.carry_out();
 		}
 	}
 };
@@ -184,7 +170,9 @@ struct InfobddOptPass : public Pass
 		log("    infobdd_opt [options] [selection]\n");
 		log("\n");
 		log("This pass rebuilds the selected logic from other nets, with the result proved\n");
-		log("equivalent. Cells that are not improved keep their names and attributes.\n");
+		log("equivalent and simulated for new x. Cells that are not improved keep their names\n");
+		log("and attributes. Marked cells, loops and the logic of clocks and asynchronous\n");
+		log("resets stay.\n");
 		log("\n");
 		log("After synth_ice40, synth_ecp5, synth_gowin or synth_xilinx it works on the\n");
 		log("family's LUTs. The result never has more of them, and by default is no slower.\n");
@@ -205,6 +193,13 @@ struct InfobddOptPass : public Pass
 		log("\n");
 		log("    -dont-use <pattern>\n");
 		log("        cells that must not be added, with * and ?. may be repeated.\n");
+		log("\n");
+		log("    -dont-touch <pattern>\n");
+		log("        instances and nets that must stay as they are, by name or by path from\n");
+		log("        the top, with * and ?. may be repeated.\n");
+		log("\n");
+		log("    -allow-x\n");
+		log("        let the result be x in gate-level simulation where the input is known.\n");
 		log("\n");
 		log("    -load <capacitance>\n");
 		log("    -driving-cell <cell>\n");
@@ -266,7 +261,9 @@ struct InfobddOptPass : public Pass
 				rewrite_filename(args[argidx + 1]);
 			if (args[argidx] == "-independent-latches")
 				invocation.set("sequential", "false");
-			else if (!invocation.take(args, argidx, {"-max-depth", "-for", "-lut", "-max-delay", "-liberty", "-dont-use", "-max-area",
+			else if (args[argidx] == "-allow-x")
+				invocation.set("allow-x", "true");
+			else if (!invocation.take(args, argidx, {"-dont-touch", "-max-depth", "-for", "-lut", "-max-delay", "-liberty", "-dont-use", "-max-area",
 					"-max-fanout", "-load", "-driving-cell", "-frequency"}))
 				break;
 		}

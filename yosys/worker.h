@@ -17,6 +17,18 @@ void check(infobdd_status status)
 		log_cmd_error("%s\n", infobdd_last_error());
 }
 
+// Whether the passes can work on `module`. If not, it warns.
+bool is_ready(RTLIL::Module *module)
+{
+	if (module->name.begins_with("$abstract"))
+		log_warning("Skipping module %s, which is not elaborated; run 'synth -auto-top' or 'synth -top' first.\n", log_id(module));
+	else if (!module->processes.empty())
+		log_warning("Skipping module %s, which has processes; run 'proc' and 'techmap' first.\n", log_id(module));
+	else
+		return true;
+	return false;
+}
+
 struct Worker
 {
 	infobdd_yosys_run *run;
@@ -144,10 +156,10 @@ struct Worker
 				log_cmd_error("Attribute infobdd_probability of %s.%s: %s.\n", log_id(module), log_id(wire), infobdd_last_error());
 	}
 
-	void carry_out(double time_share)
+	void carry_out()
 	{
 		size_t count;
-		check(infobdd_yosys_plan(run, time_share, &count));
+		check(infobdd_yosys_plan(run, &count));
 		dict<int, SigBit> new_wires;
 		dict<int, const double *> measures;
 		auto bit = [&](int id) -> SigBit {

@@ -74,6 +74,8 @@ class Optimize(_Run, _Ports, total=False):
     max_area: Optional[Quantity]
     max_fanout: Optional[int]
     dont_use: Optional[Names]
+    dont_touch: Optional[Names]
+    allow_x: bool
     no_entropy: bool
     independent_latches: bool
 

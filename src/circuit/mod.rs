@@ -10,6 +10,7 @@ mod interface;
 mod nets;
 mod rebuild;
 pub(crate) mod storage;
+mod unmodelled;
 
 use std::ops::Not;
 
@@ -21,10 +22,12 @@ pub(crate) use cone::{ConeWalker, Extract};
 
 pub(crate) use clocks::{Clocks, is_called_clock};
 pub(crate) use interface::{Interface, Port, Properties};
+pub(crate) use unmodelled::{CutCell, Unmodelled};
 
 use crate::Result;
 use crate::chance::Probabilities;
 use crate::error::unknown_name;
+use crate::table::Table;
 
 /// A gate's output or its inverse. It has meaning only in the circuit that made it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -93,6 +96,20 @@ impl Gate {
             Self::False | Self::Input(_) | Self::Latch(_) => &[],
             Self::And(fanins) | Self::Xor(fanins) => fanins,
             Self::Mux(fanins) => fanins,
+        }
+    }
+
+    /// Its truth table, given a table for each fanin, by the fanin's pin and gate. A variable has none.
+    pub(crate) fn table(&self, fanin: impl Fn(usize, usize) -> Table) -> Table {
+        let input = |pin: usize| {
+            let signal = self.fanins()[pin];
+            fanin(pin, signal.gate()) ^ Table::from(signal.is_inverted()).wrapping_neg()
+        };
+        match self {
+            Self::And(_) => input(0) & input(1),
+            Self::Xor(_) => input(0) ^ input(1),
+            Self::Mux(_) => input(0) & input(1) | !input(0) & input(2),
+            Self::False | Self::Input(_) | Self::Latch(_) => 0,
         }
     }
 }
@@ -256,6 +273,7 @@ pub struct Circuit {
     /// The variable order that came with the file, if it held a BDD.
     pub(crate) stored_order: Option<Vec<usize>>,
     pub(crate) interface: Interface,
+    pub(crate) unmodelled: Unmodelled,
     pub(crate) probabilities: Probabilities,
     pub(crate) subject: Subject,
     /// What the counts of a formula's models must be multiplied by.
@@ -277,6 +295,7 @@ impl Circuit {
             stored_order: None,
             probabilities: Probabilities::default(),
             interface: Interface::default(),
+            unmodelled: Unmodelled::default(),
             subject: Subject::Logic,
             count_factor: None,
         }
@@ -303,6 +322,10 @@ impl Circuit {
     pub fn add_output(&mut self, name: impl Into<String>, signal: Signal) {
         // Properties are the last outputs, or none.
         self.interface.properties = Properties::default();
+        let high = &mut self.unmodelled.roots_with_undefined_high;
+        if !high.is_empty() {
+            high.insert(self.outputs.len(), signal);
+        }
         self.outputs.push(Net::new(name, signal));
     }
 

@@ -64,6 +64,9 @@ impl Circuit {
         (result.interface, result.probabilities) =
             (self.interface.clone(), self.probabilities.clone());
         let copies = self.copy_clock_logic(&variables, &mut result);
+        result.unmodelled.cells.clone_from(&self.unmodelled.cells);
+        result.unmodelled.pins.clone_from(&self.unmodelled.pins);
+        result.unmodelled.pins.iter_mut().for_each(|pin| pin.signal = pin.signal.through(&copies));
         for ((latch, original), root) in result.latches.iter_mut().zip(&self.latches).zip(roots) {
             *latch = Latch { state: latch.state.clone(), ..original.clone() };
             latch.next.signal = root;
@@ -75,13 +78,15 @@ impl Circuit {
         result
     }
 
-    /// Gated clocks and asynchronous resets keep their gates, since other logic could glitch. Returns the copy of each gate.
+    /// Gated clocks, asynchronous resets and the pins that are no roots keep their gates, since other
+    /// logic could glitch. Returns the copy of each gate.
     fn copy_clock_logic(&self, variables: &[Signal], result: &mut Self) -> Vec<Signal> {
         let clocks = self
             .latches
             .iter()
             .filter_map(|latch| latch.control.as_ref())
-            .flat_map(super::Control::signals);
+            .flat_map(super::Control::signals)
+            .chain(self.unmodelled.pins.iter().map(|pin| pin.signal));
         let mut copies = vec![Signal::FALSE; self.gates.len()];
         for gate in ConeWalker::new(self).cone(clocks) {
             copies[gate] = match self.variable_of_gate(gate) {

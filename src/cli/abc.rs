@@ -131,12 +131,16 @@ fn improve(arguments: OptArguments, circuit: &Circuit) -> Result<(Circuit, Strin
     console::set_verbosity(&common);
     let limits = common.limits();
     let options = optimizing.options(circuit, &limits)?;
-    let Optimized { circuit, before, after, stopped, .. } =
+    let Optimized { circuit, before, after, stopped, x_check, .. } =
         synth::optimize(circuit, &options, &common.interruptible(&limits))?;
     crate::cli::optimize::comment_on(stopped, &options);
     let summary = format!(
-        "infobdd_opt: {} AND gates, from {}; depth {}, from {}; proved equivalent",
-        after.ands, before.ands, after.depth, before.depth
+        "infobdd_opt: {} AND gates, from {}; depth {}, from {}; proved equivalent{}",
+        after.ands,
+        before.ands,
+        after.depth,
+        before.depth,
+        x_check.map(|check| format!("\n{check}")).unwrap_or_default()
     );
     Ok((circuit, summary))
 }

@@ -22,7 +22,8 @@ Examples:
   infobdd check design.aig smaller.aig
   infobdd check design.blif renamed.v --by-position --time-limit 60
 
-Exit status: 0 equivalent, 4 different, 3 undecided within --time-limit, 1 bad input or ports that do not match.";
+Exit status: 0 equivalent, 4 different, 3 undecided within --time-limit or for a difference in what has no
+model, 1 bad input or ports that do not match.";
 
 /// Prove that two circuits are equivalent, or show where they differ
 #[derive(Args)]
@@ -49,6 +50,7 @@ struct Summary<'a> {
     verdict: &'static str,
     difference: Option<Difference<'a>>,
     stopped: Option<&'static str>,
+    reason: Option<&'a str>,
     seconds: f64,
 }
 
@@ -77,7 +79,8 @@ pub fn run(arguments: &Arguments, common: &Common) -> Result<u8> {
         })?;
     drop(line);
     let seconds = began.elapsed().as_secs_f64();
-    let mut summary = Summary { verdict: "undecided", difference: None, stopped: None, seconds };
+    let mut summary =
+        Summary { verdict: "undecided", difference: None, stopped: None, reason: None, seconds };
     let mut status = 3;
     match &verdict {
         Verdict::Equivalent => (summary.verdict, status) = ("equivalent", 0),
@@ -85,6 +88,7 @@ pub fn run(arguments: &Arguments, common: &Common) -> Result<u8> {
             (summary.verdict, status) = ("different", 4);
             summary.difference = Some(Difference::of(difference, &first));
         }
+        Verdict::Incomparable(reason) => summary.reason = Some(reason),
         Verdict::Undecided(reason) => {
             summary.stopped = Some(status_of(*reason));
             status = if *reason == ErrorKind::Interrupted { 130 } else { status };
@@ -118,6 +122,7 @@ impl Summary<'_> {
         let Some(Difference { part, name, values: [first, second], pattern }) = &self.difference
         else {
             let reason = self.stopped.map(|reason| format!(" ({reason})"));
+            let reason = reason.or(self.reason.map(|reason| format!(": {}", harmless(reason))));
             return writeln!(out, "{}{}", self.verdict, reason.unwrap_or_default());
         };
         let of = if *part == Part::Output.name() { "" } else { " of latch" };

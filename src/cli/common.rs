@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use clap::Args;
 use serde::Serialize;
-use signal_hook::consts::SIGINT;
+use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::{args, console};
 use crate::{Error, ErrorKind, Limits, Result};
@@ -51,14 +51,16 @@ impl Common {
             .with_time_limit(self.time_limit.unwrap_or(default_time))
     }
 
-    /// `limits`, which the first Ctrl-C now ends. A second one ends the process.
+    /// `limits`, which the first Ctrl-C or SIGTERM now ends. A second one ends the process.
     pub fn interruptible(&self, limits: &Limits) -> Limits {
         if self.embedding.is_some() {
             return limits.clone();
         }
         let flag = Arc::new(AtomicBool::new(false));
-        let registered = signal_hook::flag::register_conditional_default(SIGINT, flag.clone())
-            .and_then(|_| signal_hook::flag::register(SIGINT, flag.clone()));
+        let registered = [SIGINT, SIGTERM].into_iter().try_for_each(|signal| {
+            signal_hook::flag::register_conditional_default(signal, flag.clone())?;
+            signal_hook::flag::register(signal, flag.clone()).map(drop)
+        });
         Limits { interrupt: registered.is_ok().then_some(flag), ..limits.clone() }
     }
 

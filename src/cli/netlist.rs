@@ -17,7 +17,7 @@ use crate::cli::cells::PortArgs;
 use crate::cli::compare::status_of;
 use crate::cli::console;
 use crate::cli::input::InputArgs;
-use crate::cli::optimize::{change_row, comment_on};
+use crate::cli::optimize::{change_row, comment_on, write_verdicts};
 use crate::cli::progress::ProgressLine;
 use crate::cli::table::write_aligned;
 
@@ -33,6 +33,9 @@ pub struct NetlistArgs {
     /// Standard cells that must not be added, with * and ?; may be repeated
     #[arg(long, value_name = "GLOB", requires = "liberty")]
     dont_use: Vec<String>,
+    /// Instances and nets that must stay as they are, by name or path, with * and ?; may be repeated
+    #[arg(long, value_name = "GLOB")]
+    pub dont_touch: Vec<String>,
     /// The most pins on a net of standard cells, unless it has more already
     #[arg(long, value_name = "N", requires = "liberty")]
     max_fanout: Option<usize>,
@@ -51,6 +54,7 @@ impl NetlistArgs {
         options.lut_inputs = self.lut.map(usize::from);
         options.max_delay = self.max_delay.unwrap_or_default();
         options.dont_use = self.dont_use.clone();
+        options.dont_touch = self.dont_touch.clone();
         options.max_fanout = self.max_fanout;
         options.max_area = self.max_area.unwrap_or_default();
         options.environment = self.ports.environment(self.frequency);
@@ -100,12 +104,16 @@ impl Run<'_> {
                 "before": to_json(&result.before),
                 "after": to_json(&result.after),
                 "proved": result.proved,
+                "x_check": result.x_check,
                 "wrong_steps": result.wrong_steps,
                 "stopped": result.stopped.map(status_of),
                 "seconds": self.began.elapsed().as_secs_f64(),
             }))
         } else {
-            console::print(|out| write_text(out, &result.before, &result.after))
+            console::print(|out| {
+                write_figures(out, &result.before, &result.after)?;
+                write_verdicts(out, result.proved, result.x_check.as_ref(), options.allow_x)
+            })
         };
         written.into_iter().chain([printed]).collect()
     }
@@ -116,11 +124,10 @@ fn to_json(cost: &NetlistCost) -> Map<String, Value> {
     cost.figures().map(|figure| (figure.key.into(), value(figure.value, figure.digits))).collect()
 }
 
-fn write_text(out: &mut dyn Write, before: &NetlistCost, after: &NetlistCost) -> io::Result<()> {
+fn write_figures(out: &mut dyn Write, before: &NetlistCost, after: &NetlistCost) -> io::Result<()> {
     let rows = before
         .figures()
         .zip(after.figures())
         .map(|(old, new)| change_row(old.label, old.value, new.value, old.digits));
-    write_aligned(out, &["", "before", "after", "change"], rows)?;
-    writeln!(out, "The result is proved equivalent to the input.")
+    write_aligned(out, &["", "before", "after", "change"], rows)
 }

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use crate::format::{CircuitFile, Content, OutputFile};
 use crate::reorder::Objective;
-use crate::synth::{Cost, MaxDepth, OptimizeOptions, Target, optimize};
+use crate::synth::{Cost, MaxDepth, OptimizeOptions, Target, XCheck, optimize};
 use crate::{Circuit, ErrorKind, Limits, Result};
 use clap::Args;
 use serde::Serialize;
@@ -78,6 +78,9 @@ pub struct OptimizingArgs {
     /// Take latches as independent inputs, not with the activity that they have as the circuit runs
     #[arg(long)]
     independent_latches: bool,
+    /// Let the result be x in gate-level simulation where the input is known
+    #[arg(long)]
+    allow_x: bool,
     #[command(flatten)]
     stimulus: StimulusArgs,
 }
@@ -85,7 +88,7 @@ pub struct OptimizingArgs {
 impl OptimizingArgs {
     pub fn options(&self, circuit: &Circuit, limits: &Limits) -> Result<OptimizeOptions> {
         let mut options = self.without_stimulus();
-        options.stimulus = self.stimulus.stimulus(circuit, limits)?;
+        options.stimulus = self.stimulus.stimulus_with_waveform(circuit, limits, !self.allow_x)?;
         Ok(options)
     }
 
@@ -99,6 +102,7 @@ impl OptimizingArgs {
             threads: self.threads.unwrap_or(0),
             by_entropy: !self.no_entropy,
             independent_latches: self.independent_latches,
+            allow_x: self.allow_x,
             ..OptimizeOptions::default()
         }
     }
@@ -110,6 +114,9 @@ struct Summary {
     before: Figures,
     after: Figures,
     proved: bool,
+    x_check: Option<XCheck>,
+    #[serde(skip)]
+    allows_x: bool,
     wrong_steps: usize,
     stopped: Option<&'static str>,
     seconds: f64,
@@ -145,13 +152,16 @@ pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     let content =
         input.read_content(&arguments.reading, arguments.netlist.lut.is_some(), &limits)?;
     let has_cells = matches!(&content, Content::Netlist(netlist) if netlist.has_standard_cells());
-    if !has_cells && !arguments.reading.liberty.is_empty() {
+    let is_bare = matches!(&content, Content::Netlist(netlist) if netlist.has_no_cells());
+    if !has_cells && !is_bare && !arguments.reading.liberty.is_empty() {
         return input.located(Err(crate::cli::cells::unused_library()));
     }
     let circuit = match content {
         Content::Netlist(netlist) => {
             let optimizing = &arguments.optimizing;
-            let mut options = if has_cells {
+            let needs_circuit =
+                optimizing.stimulus.is_about_time() || optimizing.objective == Objective::Power;
+            let mut options = if has_cells || needs_circuit {
                 optimizing.options(&input.located(netlist.circuit())?, &limits)?
             } else {
                 optimizing.without_stimulus()
@@ -165,6 +175,11 @@ pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
                 began,
             };
             return run.optimize(&netlist, options, &limits);
+        }
+        _ if !arguments.netlist.dont_touch.is_empty() => {
+            return Err(usage(
+                "--dont-touch is for netlists: Yosys JSON, Verilog with --liberty, or BLIF with --lut",
+            ));
         }
         Content::Circuit(circuit) if arguments.netlist.max_delay.is_none() => circuit,
         _ => {
@@ -187,6 +202,8 @@ pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
         before: result.before.into(),
         after: result.after.into(),
         proved: result.proved,
+        x_check: result.x_check,
+        allows_x: options.allow_x,
         wrong_steps: result.wrong_steps,
         stopped: result.stopped.map(status_of),
         seconds: began.elapsed().as_secs_f64(),
@@ -219,7 +236,26 @@ impl Summary {
             change_row("switched load", before.switched_load, after.switched_load, 2),
         ];
         write_aligned(out, &["", "before", "after", "change"], rows)?;
-        writeln!(out, "The result is proved equivalent to the input.")
+        write_verdicts(out, self.proved, self.x_check.as_ref(), self.allows_x)
+    }
+}
+
+/// The lines on what was proved of a result, and what was simulated.
+pub fn write_verdicts(
+    out: &mut dyn Write,
+    proved: bool,
+    x_check: Option<&XCheck>,
+    allows_x: bool,
+) -> io::Result<()> {
+    writeln!(
+        out,
+        "The result is {}proved equivalent to the input.",
+        if proved { "" } else { "NOT " }
+    )?;
+    match x_check {
+        Some(check) => writeln!(out, "{check}"),
+        None if allows_x => writeln!(out, "It was not checked for new x."),
+        None => Ok(()),
     }
 }
 

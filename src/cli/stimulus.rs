@@ -39,6 +39,16 @@ impl StimulusArgs {
     }
 
     pub fn stimulus(&self, circuit: &Circuit, limits: &Limits) -> Result<Stimulus> {
+        self.stimulus_with_waveform(circuit, limits, false)
+    }
+
+    /// If `is_replayed`, the stimulus also keeps the changes of the dump.
+    pub fn stimulus_with_waveform(
+        &self,
+        circuit: &Circuit,
+        limits: &Limits,
+        is_replayed: bool,
+    ) -> Result<Stimulus> {
         let mut stimulus = Stimulus::default();
         let mut measured = None;
         if let Some(path) = &self.vcd {
@@ -48,9 +58,11 @@ impl StimulusArgs {
             let file = File::open(path).map_err(|cause| {
                 Error::new(ErrorKind::Io, format!("cannot open: {cause}")).in_file(path.display())
             })?;
-            measured
-                .insert(circuit.clone())
-                .set_probabilities(format::read_vcd(file, path, circuit, &options)?);
+            let mut waveform = is_replayed.then(Default::default);
+            let probabilities =
+                format::read_dump(file, path, circuit, &options, waveform.as_mut())?;
+            measured.insert(circuit.clone()).set_probabilities(probabilities);
+            stimulus.waveform = waveform.map(Into::into);
         }
         stimulus.probabilities =
             self.probabilities.read(measured.as_ref().unwrap_or(circuit), true)?;

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::Part;
-use crate::circuit::{Circuit, Initial, Latch, Signal, Trigger};
+use crate::circuit::{Circuit, Control, Initial, Latch, Signal, Trigger};
 use crate::error::quoted;
 use crate::{Error, Result};
 
@@ -51,6 +51,23 @@ impl Matching {
         Ok(Self { variables: inputs.into_iter().chain(states).collect(), outputs, latches })
     }
 
+    /// Each latch of the first circuit with its partner.
+    pub fn latch_pairs<'a>(
+        &self,
+        [first, second]: [&'a Circuit; 2],
+    ) -> impl Iterator<Item = [&'a Latch; 2]> {
+        self.latches
+            .iter()
+            .zip(&second.latches)
+            .map(|(&ours, theirs)| [&first.latches[ours], theirs])
+    }
+
+    /// The place of each root in the first circuit and in the second.
+    pub fn root_pairs(&self) -> impl Iterator<Item = [usize; 2]> {
+        let next_states = self.latches.iter().map(|latch| self.outputs.len() + latch);
+        self.outputs.iter().copied().chain(next_states).zip(0..).map(<[usize; 2]>::from)
+    }
+
     pub fn points<'a>(&self, first: &'a Circuit, second: &Circuit) -> Vec<Point<'a>> {
         let mut points = Vec::new();
         for (&ours, theirs) in self.outputs.iter().zip(&second.outputs) {
@@ -73,23 +90,27 @@ impl Matching {
     }
 }
 
+/// The signal whose rising edge or high level is active, if the circuit drives the clock.
+pub(super) fn clock_of(control: &Control) -> Option<Signal> {
+    Some(control.signal?.inverted_if(matches!(control.trigger, Trigger::Falling | Trigger::Low)))
+}
+
 /// What a latch has of each part, as far as its file said.
-fn parts(latch: &Latch) -> [(Part, Option<Signal>); 4] {
+fn parts(latch: &Latch) -> [(Part, Option<Signal>); 5] {
     let control = latch.control.as_ref();
     let initial = match latch.initial {
         Initial::Zero => Some(Signal::FALSE),
         Initial::One => Some(Signal::TRUE),
         Initial::DontCare | Initial::Unknown => None,
     };
-    let clock = control.and_then(|control| {
-        let is_inverted = matches!(control.trigger, Trigger::Falling | Trigger::Low);
-        Some(control.signal?.inverted_if(is_inverted))
-    });
+    let forcing =
+        |control: &Control| control.asynchronous.map_or(Signal::FALSE, |forced| forced.is_active);
     [
         (Part::NextState, Some(latch.next.signal)),
         (Part::InitialValue, initial),
-        (Part::Clock, clock),
+        (Part::Clock, control.and_then(clock_of)),
         (Part::EdgeTriggering, control.map(|control| Signal::constant(control.is_edge()))),
+        (Part::AsynchronousControl, control.map(forcing)),
     ]
 }
 

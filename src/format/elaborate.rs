@@ -6,18 +6,25 @@
 
 use std::collections::BTreeMap;
 
-use super::bounds::{check_gates, check_inputs};
+use super::bounds::check_gates;
 use super::naming::Names;
-use crate::circuit::{self, Circuit, Initial, Signal};
+use crate::circuit::{self, Circuit, CutCell, Initial, Signal};
 use crate::error::quoted;
 use crate::library::{Behaviour, Catalogue};
-use crate::netlist::{Direction, FIRST_NET, Instance, Module, Net, Pin};
+use crate::netlist::{Direction, FIRST_NET, Instance, Module, Net, ONE, Pin};
 use crate::{Error, Result, graph};
 
 pub(crate) struct Elaborated {
     pub circuit: Circuit,
     /// By net.
     pub signals: Vec<Signal>,
+    /// The net of each input and each output of `circuit`.
+    pub input_nets: Vec<Net>,
+    pub output_nets: Vec<Net>,
+    /// So many of the first inputs are ports. The others come from cells that are cut out.
+    pub port_inputs: usize,
+    /// By instance, whether `circuit` has its function.
+    pub is_modelled: Vec<bool>,
     pub warnings: Vec<Error>,
 }
 
@@ -45,15 +52,23 @@ pub(crate) fn elaborate(module: &Module, catalogue: Catalogue) -> Result<Elabora
         module,
         behaviours: module.instances.iter().map(|instance| catalogue.behaviour(instance)).collect(),
         drivers: vec![Driver::None; count],
-        result: Elaborated { circuit: Circuit::new(&*module.name), signals, warnings: Vec::new() },
+        result: Elaborated {
+            circuit: Circuit::new(&*module.name),
+            signals,
+            input_nets: Vec::new(),
+            output_nets: Vec::new(),
+            port_inputs: 0,
+            is_modelled: Vec::new(),
+            warnings: Vec::new(),
+        },
     };
     this.warn_of_unmodelled(catalogue);
     let reads = this.connect_cells()?;
     this.add_inputs(catalogue)?;
     let states = this.add_latches();
-    check_inputs(this.result.circuit.variable_count())?;
     let Elaborated { circuit, signals, .. } = &mut this.result;
-    for net in graph::topological_order(count, |net| reads[net].iter().map(|&net| net as usize))? {
+    let order = graph::topological_order(count, |net| reads[net].iter().map(|&net| net as usize))?;
+    for &net in &order {
         if let Driver::Cell(at, signal) = this.drivers[net]
             && let Some(behaviour) = &this.behaviours[at]
         {
@@ -63,7 +78,14 @@ pub(crate) fn elaborate(module: &Module, catalogue: Catalogue) -> Result<Elabora
     }
     this.connect_latches(&states);
     this.add_outputs_and_names(catalogue);
+    this.add_roots_with_undefined_high(&order, &states);
+    this.result.is_modelled = this.behaviours.iter().map(Option::is_some).collect();
     Ok(this.result)
+}
+
+/// Whether it has only power pins, as a tap or filler cell does.
+fn is_physical(instance: &Instance) -> bool {
+    instance.parameters.0.is_empty() && instance.pins.iter().all(Pin::is_supply)
 }
 
 fn pin_name(instance: &Instance, pin: &Pin, bit: usize) -> String {
@@ -71,7 +93,13 @@ fn pin_name(instance: &Instance, pin: &Pin, bit: usize) -> String {
     format!("{}.{}{}", instance.name, pin.name, index.unwrap_or_default())
 }
 
-impl Elaborator<'_> {
+impl<'a> Elaborator<'a> {
+    /// The instances that are cut out.
+    fn cut_cells(&self) -> Vec<&'a Instance> {
+        let cells = self.module.instances.iter().zip(&self.behaviours);
+        cells.filter(|cell| cell.1.is_none() && !is_physical(cell.0)).map(|cell| cell.0).collect()
+    }
+
     fn name(&self, net: Net) -> String {
         let named = self.module.main_names()[net as usize];
         named.map_or("with no name".into(), |(wire, bit)| quoted(&wire.bit_name(bit)))
@@ -81,9 +109,7 @@ impl Elaborator<'_> {
         let may_be_cells = catalogue.library.is_none() && catalogue.family.luts.is_empty();
         let advice = if may_be_cells { "; for standard cells, give --liberty" } else { "" };
         let mut kinds: BTreeMap<&str, (usize, Option<usize>)> = BTreeMap::new();
-        for (instance, _) in
-            self.module.instances.iter().zip(&self.behaviours).filter(|cell| cell.1.is_none())
-        {
+        for instance in self.cut_cells() {
             if instance.pins.iter().any(|pin| pin.direction != Some(Direction::Inout)) {
                 kinds.entry(&instance.kind).or_insert((0, instance.line)).0 += 1;
             }
@@ -102,8 +128,9 @@ impl Elaborator<'_> {
         for (at, behaviour) in self.behaviours.iter().enumerate() {
             let Some(behaviour) = behaviour else { continue };
             for &(net, signal) in behaviour.outputs.iter().filter(|output| output.0 >= FIRST_NET) {
-                if let Driver::Cell(..) =
+                if let Driver::Cell(other, _) =
                     std::mem::replace(&mut self.drivers[net as usize], Driver::Cell(at, signal))
+                    && !self.are_in_parallel([at, other])
                 {
                     return Err(Error::input(format!("net {} is driven twice", self.name(net)))
                         .with_line(behaviour.instance.line));
@@ -135,6 +162,17 @@ impl Elaborator<'_> {
         Ok(reads)
     }
 
+    /// Whether two cells are the same gate between the same nets, as strong drivers are built.
+    fn are_in_parallel(&self, places: [usize; 2]) -> bool {
+        let [Some(a), Some(b)] = places.map(|at| self.behaviours[at].as_ref()) else {
+            return false;
+        };
+        places[0] != places[1]
+            && a.circuit.latches.is_empty()
+            && (&a.circuit.gates, &a.inputs, &a.outputs)
+                == (&b.circuit.gates, &b.inputs, &b.outputs)
+    }
+
     fn add_inputs(&mut self, catalogue: Catalogue) -> Result<()> {
         let module = self.module;
         for (wire, direction) in module.ports().filter(|port| port.1 != Direction::Output) {
@@ -151,21 +189,27 @@ impl Elaborator<'_> {
                 }
             }
         }
-        for (at, instance) in module.instances.iter().enumerate() {
-            if self.behaviours[at].is_some() {
-                continue;
-            }
+        self.result.port_inputs = self.result.input_nets.len();
+        // Of several pins that may drive a net, the first by name does, whatever the order of the file.
+        let mut drivers: BTreeMap<Net, (String, usize)> = BTreeMap::new();
+        for instance in self.cut_cells() {
             let outputs = catalogue.role(instance).outputs;
-            for pin in instance.pins.iter().filter(|pin| pin.direction != Some(Direction::Input)) {
+            let pins = instance.pins.iter().filter(|pin| !pin.is_supply());
+            for pin in pins.filter(|pin| pin.direction != Some(Direction::Input)) {
                 for (bit, &net) in pin.nets.iter().enumerate().filter(|bit| *bit.1 >= FIRST_NET) {
                     let may_drive =
                         outputs.contains(&net) || (pin.direction.is_none() && outputs.is_empty());
                     if may_drive && matches!(self.drivers[net as usize], Driver::None) {
-                        self.add_input(net, pin_name(instance, pin, bit));
+                        let (name, place) = (pin_name(instance, pin, bit), drivers.len());
+                        let first = &mut drivers.entry(net).or_insert((name.clone(), place)).0;
+                        *first = name.min(std::mem::take(first));
                     }
                 }
             }
         }
+        let mut drivers = Vec::from_iter(drivers);
+        drivers.sort_by_key(|(_, (_, place))| *place);
+        drivers.into_iter().for_each(|(net, (name, _))| self.add_input(net, name));
         let read = self.behaviours.iter().flatten().flat_map(|behaviour| &behaviour.inputs);
         let is_open =
             |net: &&Net| **net >= FIRST_NET && matches!(self.drivers[**net as usize], Driver::None);
@@ -178,6 +222,7 @@ impl Elaborator<'_> {
 
     fn add_input(&mut self, net: Net, name: String) {
         self.drivers[net as usize] = Driver::Input;
+        self.result.input_nets.push(net);
         self.result.signals[net as usize] = self.result.circuit.add_input(name);
     }
 
@@ -241,7 +286,8 @@ impl Elaborator<'_> {
     }
 
     fn add_outputs_and_names(&mut self, catalogue: Catalogue) {
-        let Elaborated { circuit, signals, .. } = &mut self.result;
+        let cut_cells = self.cut_cells();
+        let Elaborated { circuit, signals, output_nets, .. } = &mut self.result;
         let is_driven = |net: Net| !matches!(self.drivers[net as usize], Driver::None);
         for (wire, direction) in self.module.ports().filter(|port| port.1 != Direction::Input) {
             for (bit, &net) in wire.nets.iter().enumerate() {
@@ -249,21 +295,29 @@ impl Elaborator<'_> {
                     || !matches!(self.drivers[net as usize], Driver::Input)
                 {
                     circuit.add_output(wire.bit_name(bit), signals[net as usize]);
+                    output_nets.push(net);
                 }
             }
         }
-        for (instance, _) in
-            self.module.instances.iter().zip(&self.behaviours).filter(|cell| cell.1.is_none())
-        {
+        for instance in cut_cells {
+            let parameters = instance.parameters.0.iter().map(|(name, value)| (&**name, &**value));
+            circuit.unmodelled.cells.push(CutCell::new(&instance.name, &instance.kind, parameters));
             let outputs = catalogue.role(instance).outputs;
-            for pin in instance
-                .pins
-                .iter()
-                .filter(|pin| matches!(pin.direction, None | Some(Direction::Input)))
-            {
+            for pin in instance.pins.iter().filter(|pin| !pin.is_supply()) {
                 for (bit, &net) in pin.nets.iter().enumerate() {
-                    if pin.direction.is_some() || !outputs.contains(&net) {
-                        circuit.add_output(pin_name(instance, pin, bit), signals[net as usize]);
+                    let (name, signal) = (pin_name(instance, pin, bit), signals[net as usize]);
+                    let is_read = pin
+                        .direction
+                        .map_or(!outputs.contains(&net), |way| way == Direction::Input);
+                    let source = circuit.variable_of_gate(signal.gate());
+                    if is_read {
+                        circuit.add_output(name, signal);
+                        output_nets.push(net);
+                    } else if source.is_none_or(|source| circuit.variable_name(source) != name) {
+                        circuit
+                            .unmodelled
+                            .pins
+                            .push(circuit::Net::new(format!("pin `{name}`"), signal));
                     }
                 }
             }
@@ -281,6 +335,41 @@ impl Elaborator<'_> {
                     circuit::Net::new(wire.bit_name(bit), signals[net as usize])
                 }),
             );
+        }
+    }
+
+    /// Copies the logic that x, z and undriven nets reach, with those as 1. `order` has all nets.
+    fn add_roots_with_undefined_high(&mut self, order: &[usize], states: &[Vec<Signal>]) {
+        let Elaborated { circuit, signals, output_nets, .. } = &mut self.result;
+        let mut high = signals.clone();
+        let is_reached = |behaviour: &Behaviour, high: &[Signal]| {
+            behaviour.inputs.iter().any(|&net| high[net as usize] != signals[net as usize])
+        };
+        for net in ONE as usize + 1..high.len() {
+            if matches!(self.drivers[net], Driver::None) {
+                high[net] = Signal::TRUE;
+            }
+        }
+        for &net in order {
+            if let Driver::Cell(at, signal) = self.drivers[net]
+                && let Some(behaviour) =
+                    self.behaviours[at].as_ref().filter(|cell| is_reached(cell, &high))
+            {
+                high[net] = behaviour.copy(signal, circuit, &high, &states[at]);
+            }
+        }
+        let mut roots: Vec<_> = output_nets.iter().map(|&net| high[net as usize]).collect();
+        for (behaviour, states) in self.behaviours.iter().zip(states) {
+            let Some(behaviour) = behaviour else { continue };
+            for latch in &behaviour.circuit.latches {
+                roots.push(match is_reached(behaviour, &high) {
+                    true => behaviour.copy(latch.next.signal, circuit, &high, states),
+                    false => circuit.latches[roots.len() - output_nets.len()].next.signal,
+                });
+            }
+        }
+        if roots != circuit.root_signals() {
+            circuit.unmodelled.roots_with_undefined_high = roots;
         }
     }
 }

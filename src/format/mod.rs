@@ -42,6 +42,7 @@ pub use bounds::{MAX_FILE_BYTES, MAX_GATES, MAX_INPUTS};
 pub use circuit_file::CircuitFile;
 pub use dddmp::write_dddmp;
 pub use dump::{DumpOptions, read_vcd};
+pub(crate) use dump::{Waveform, read_dump};
 pub use expression::{parse_expression, parse_truth_table};
 pub use liberty::read_liberty;
 pub(crate) use naming::Names;
@@ -217,7 +218,15 @@ pub fn read_content(
 fn is_netlist(source: &Source, format: Format, options: &ReadOptions) -> Result<bool> {
     Ok(match (format, &options.library) {
         _ if !options.more_files.is_empty() => false,
-        (Format::Verilog, Some(library)) => verilog::cells::names_a_cell(&source.text()?, library),
+        (Format::Verilog, Some(library)) => {
+            let text = source.text()?;
+            let has_only_wires = |modules: Vec<crate::netlist::Module>| {
+                modules.iter().any(|module| !module.is_black_box)
+                    && modules.iter().all(|module| module.instances.is_empty())
+            };
+            verilog::cells::names_a_cell(&text, library)
+                || verilog::cells::modules(&text, library).is_ok_and(has_only_wires)
+        }
         _ => format == Format::YosysJson,
     })
 }

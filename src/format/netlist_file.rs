@@ -103,6 +103,15 @@ impl Netlist {
             .is_some_and(|library| cells.any(|cell| library.cell(&cell.kind).is_some()))
     }
 
+    /// Whether all its instances are of modules that the file declares.
+    pub(crate) fn has_no_cells(&self) -> bool {
+        let names: FxHashSet<_> = self.modules.iter().map(|module| &module.name).collect();
+        self.modules
+            .iter()
+            .flat_map(|module| &module.instances)
+            .all(|cell| names.contains(&cell.kind))
+    }
+
     pub(crate) fn catalogue(&self, module: &Module) -> Catalogue<'_> {
         Catalogue::of(module, self.library.as_deref())
     }
@@ -153,7 +162,8 @@ impl Netlist {
             );
             return Err(Error::input(cause).with_line(first.line));
         }
-        elaborate(&flat, catalogue)
+        let design = elaborate(&flat, catalogue)?;
+        super::bounds::check_inputs(design.circuit.variable_count()).map(|()| design)
     }
 
     /// The netlist that the text reads as, once each of these modules has its edits.

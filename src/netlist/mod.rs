@@ -47,11 +47,25 @@ impl Properties {
         })
     }
 
+    /// The attribute of a cell that the user has not marked, but that is not ours to replace.
+    pub const OUT_OF_SCOPE: &str = "infobdd_out_of_scope";
+
     /// Whether the user has asked that this stay as it is. A placement constraint does so too.
     pub fn is_kept(&self) -> bool {
-        ["keep", "dont_touch", "syn_keep", "mark_debug", "BEL", "NEXTPNR_BEL", "LOC", "RLOC"]
-            .iter()
-            .any(|name| self.is_set(name))
+        const FLAGS: &str = "keep syn_keep syn_preserve syn_noprune noprune preserve size_only \
+            mark_debug save nomerge noclip";
+        const PLACEMENTS: &str = "BEL NEXTPNR_BEL LOC RLOC RLOC_ORIGIN LOCK_PINS LUTNM HLUTNM \
+            SOFT_HLUTNM H_SET HU_SET U_SET BLKNM HBLKNM XBLKNM UGROUP HGROUP";
+        // Most cells have no attribute, or only their place in the source.
+        self.0.iter().any(|entry| entry.0 != "src")
+            && (self.is_untouchable()
+                || FLAGS.split(' ').any(|name| self.is_set(name))
+                || PLACEMENTS.split(' ').any(|name| self.get(name).is_some()))
+    }
+
+    /// Whether it has the strongest mark. On a net, that keeps the readers as well as the driver.
+    pub fn is_untouchable(&self) -> bool {
+        self.is_set("dont_touch")
     }
 
     /// The low `count` bits of `name`, the lowest first, or `None` if one is not 0 or 1. Missing bits
@@ -64,13 +78,25 @@ impl Properties {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Pin {
     pub name: String,
     /// `None` where nothing says.
     pub direction: Option<Direction>,
     /// The lowest bit first.
     pub nets: Vec<Net>,
+}
+
+impl Pin {
+    /// Whether it is a power pin, by its name. No file calls one an input or an output of the logic.
+    pub fn is_supply(&self) -> bool {
+        const STARTS: [&str; 12] =
+            ["VDD", "VSS", "VCC", "GND", "VPWR", "VGND", "VPB", "VNB", "VNW", "VPW", "VBP", "VBN"];
+        let has = |start: &str| {
+            self.name.get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start))
+        };
+        matches!(self.direction, None | Some(Direction::Inout)) && STARTS.into_iter().any(has)
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -100,7 +126,7 @@ impl Instance {
 }
 
 /// A name for one or more nets, which may be a port.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Wire {
     pub name: String,
     /// The lowest bit first.
@@ -153,6 +179,21 @@ impl Module {
 
     pub fn ports(&self) -> impl Iterator<Item = (&Wire, Direction)> {
         self.wires.iter().filter_map(|wire| Some((wire, wire.port?)))
+    }
+
+    /// The names of its wires and its instances.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        let wires = self.wires.iter().map(|wire| &*wire.name);
+        wires.chain(self.instances.iter().map(|cell| &*cell.name))
+    }
+
+    /// Whether both have the same wires and instances in the same order, wherever their text is.
+    pub fn is_identical(&self, other: &Self) -> bool {
+        fn parts(cell: &Instance) -> (&str, &str, &[Pin], &Properties, &Properties) {
+            (&cell.name, &cell.kind, &cell.pins, &cell.parameters, &cell.attributes)
+        }
+        self.wires == other.wires
+            && self.instances.iter().map(parts).eq(other.instances.iter().map(parts))
     }
 
     /// Replaces each net by what `new` gives for it.

@@ -21,6 +21,9 @@ pub(super) struct Checkpoints<L> {
     /// The latest graph that is proved, and the best one.
     proved: L,
     best: (L, Rank),
+    /// All graphs that were proved, each against the one before it, and how many come before the best.
+    chain: Vec<L>,
+    before_best: usize,
     /// The steps since `proved`, with the rank of each that may be the result.
     pending: Vec<(L, Option<Rank>)>,
     stride: usize,
@@ -37,6 +40,8 @@ impl<L: Logic> Checkpoints<L> {
             checker: Checker::default(),
             proved: start.clone(),
             best: (start.clone(), rank),
+            chain: Vec::new(),
+            before_best: 0,
             pending: Vec::new(),
             stride: 1,
             proof_time: Duration::ZERO,
@@ -77,6 +82,11 @@ impl<L: Logic> Checkpoints<L> {
     pub fn best(&mut self) -> &L {
         self.prove_best();
         &self.best.0
+    }
+
+    /// The proved graphs between the start and the best one, each near enough to the last for SAT.
+    pub fn way_to_best(&self) -> &[L] {
+        &self.chain[..self.before_best]
     }
 
     fn best_pending(&self) -> Option<(usize, Rank)> {
@@ -138,7 +148,9 @@ impl<L: Logic> Checkpoints<L> {
         let (graph, rank) = self.pending.remove(0);
         if let Some(rank) = rank.filter(|&rank| rank < self.best.1) {
             self.best = (graph.clone(), rank);
+            self.before_best = self.chain.len();
         }
+        self.chain.push(graph.clone());
         self.proved = graph;
     }
 }

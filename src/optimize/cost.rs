@@ -1,9 +1,15 @@
-//! The figures of a netlist of LUTs or standard cells.
+//! The figures of a netlist of gates, LUTs or standard cells.
 
 /// What a netlist costs. Each figure is there if its technology has it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct NetlistCost {
+    /// For Yosys's gates: the two-input AND gates that they come to.
+    pub ands: Option<usize>,
+    /// The most AND gates on a path within one module.
+    pub depth: Option<usize>,
+    /// The switched load of the AND gates.
+    pub switched_load: Option<f64>,
     /// The LUTs, inverters included.
     pub luts: Option<usize>,
     /// The logic cells of iCE40, as nextpnr packs them.
@@ -14,13 +20,13 @@ pub struct NetlistCost {
     pub cells: Option<usize>,
     /// Their area, in the library's unit.
     pub area: Option<f64>,
-    /// That of the cells that hold no state.
+    /// The area of the cells that hold no state.
     pub logic_area: Option<f64>,
     /// The longest path in nanoseconds. For an FPGA it is an estimate, with a typical route to each pin.
     pub delay: Option<f64>,
     /// The power of the standard cells as the design runs, in watts.
     pub power: Option<f64>,
-    /// That of the cells that hold no state, with the nets that they drive.
+    /// The power of the cells that hold no state, with the nets that they drive.
     pub logic_power: Option<f64>,
 }
 
@@ -43,6 +49,9 @@ impl NetlistCost {
     pub fn figures(&self) -> impl Iterator<Item = CostFigure> + use<> {
         let count = |count: Option<usize>| count.map(|count| count as f64);
         let all = [
+            ("ands", "AND gates", count(self.ands), 0),
+            ("depth", "depth", count(self.depth), 0),
+            ("switched_load", "switched load", self.switched_load, 2),
             ("luts", "LUTs", count(self.luts), 0),
             ("logic_cells", "logic cells", count(self.logic_cells), 0),
             ("levels", "levels", count(self.levels), 0),

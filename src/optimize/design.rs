@@ -1,34 +1,66 @@
-//! Optimising the mapped modules of a design, one by one.
+//! Optimising the modules of a design, one by one, into edits that are proved and bring no new x.
 
 use std::time::{Duration, Instant};
 
-use super::mapped::{Surroundings, glitch_sensitive};
+use super::flat::Flat;
+use super::mapped::{Lifted, Surroundings};
+use super::protected::Protected;
 use super::rounds::Pace;
-use super::{MaxDepth, NetlistCost, OptimizeOptions, cells, luts};
+use super::x_guard::Pool;
+use super::{Cost, MaxDepth, NetlistCost, OptimizeOptions, cells, gates, luts, without_new_x};
 use crate::activity::Stimulus;
+use crate::equivalence::ModuleProof;
 use crate::error::quoted;
 use crate::format::elaborate::Elaborated;
 use crate::library::{Catalogue, Library};
 use crate::netlist::{self, Edits, Instance, Module};
 use crate::reorder::{Objective, Progress};
+use crate::unknowns::{States, XCheck};
 use crate::{Error, ErrorKind, Limits, Result};
 
-/// Modules of LUTs, or with a library of standard cells, and what is asked for them.
+/// Modules of gates, of LUTs, or with a library of standard cells, and what is asked for them.
 #[derive(Clone, Copy)]
 pub(crate) struct Design<'a> {
     pub modules: &'a [Module],
     pub library: Option<&'a Library>,
     pub options: &'a OptimizeOptions,
-    /// What the inputs of a flat design do, for power.
+    /// What the inputs of a flat design do.
     pub stimulus: &'a dyn Fn(&Module, &Elaborated) -> Result<Stimulus>,
     /// What new names start with.
     pub prefix: &'a str,
     pub limits: &'a Limits,
 }
 
+/// The modules of a design that are worked on together.
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    pub top: usize,
+    /// The places of the modules, ascending.
+    pub chosen: &'a [usize],
+    /// Whether they hold Yosys's gates, and not LUTs or standard cells.
+    pub are_gates: bool,
+    pub protected: &'a Protected,
+}
+
+/// One try at a request.
+pub(super) struct Attempt<'a> {
+    pub design: &'a Design<'a>,
+    pub request: Request<'a>,
+    pub flat: &'a Flat<'a>,
+    /// By chosen module.
+    lifted: &'a [Lifted<'a>],
+    /// The states with an x that the flat design goes through.
+    states: Option<&'a States>,
+}
+
 /// The work on one module.
 pub(super) struct Job<'a> {
-    pub surroundings: Surroundings<'a>,
+    pub place: usize,
+    pub lifted: &'a Lifted<'a>,
+    pub has_loop: bool,
+    pub flat: &'a Flat<'a>,
+    /// The states of its variables in which no root may become x.
+    pub pool: Option<&'a Pool>,
     pub options: &'a OptimizeOptions,
     pub limits: Limits,
     /// What new names start with.
@@ -38,15 +70,34 @@ pub(super) struct Job<'a> {
     began: Instant,
 }
 
+/// Edits of a module, with their proof unless there are none.
+#[derive(Clone, Default)]
+pub(crate) struct Change {
+    pub edits: Edits,
+    pub proof: Option<ModuleProof>,
+}
+
+/// What became of one module.
 #[derive(Default)]
 pub(crate) struct Outcome {
-    pub edits: Edits,
+    pub change: Change,
     pub stopped: Option<ErrorKind>,
     pub wrong_steps: usize,
+    /// For a module of gates, its cost before and after.
+    pub gate_costs: [Cost; 2],
     /// Whether the bound on delay was not reached.
     pub(super) is_too_slow: bool,
-    /// The edits of our own first mapping, if the module had gates.
-    pub(super) first_mapping: Option<Edits>,
+    /// Our own first mapping into LUTs, if the module had gates.
+    pub(super) first_mapping: Option<Change>,
+}
+
+/// What became of a request.
+pub(crate) struct Solution {
+    /// By chosen module.
+    pub outcomes: Vec<Outcome>,
+    /// The whole design's, before and after.
+    pub costs: [NetlistCost; 2],
+    pub x_check: Option<XCheck>,
 }
 
 impl Job<'_> {
@@ -57,25 +108,37 @@ impl Job<'_> {
         Pace { work_per_gate: pace.work_per_gate * boost, ..pace }
     }
 
-    /// Proving and writing the result take time too.
-    pub fn search_limits(&self) -> Limits {
-        const FOR_EACH_CELL: Duration = Duration::from_micros(80);
-        let mut limits = self.limits.clone();
-        limits.deadline = limits
-            .deadline
-            .map(|end| end - FOR_EACH_CELL * self.surroundings.module.instances.len() as u32);
-        limits
-    }
-
     pub fn report(&self, phase: &'static str, size: usize) {
         if let Some(observer) = &self.options.observer {
             observer(Progress { phase, size, seconds: self.began.elapsed().as_secs_f64() });
         }
     }
+
+    /// `edits` with the proof that the module computes the same with them. `steps` lead up to them.
+    pub fn prove(
+        &self,
+        edits: Edits,
+        steps: impl Iterator<Item = Result<Edits>>,
+    ) -> Result<Change> {
+        if edits.is_empty() {
+            return Ok(Change::default());
+        }
+        let Lifted { module, catalogue, .. } = *self.lifted;
+        let steps = steps.map(|step| Ok(step?.applied_to(module)));
+        let began = Instant::now();
+        let proof = ModuleProof::new(module, &edits.applied_to(module), steps, catalogue.library)?;
+        log::debug!(
+            "proved module {} in {:.3} s",
+            quoted(&module.name),
+            began.elapsed().as_secs_f64()
+        );
+        Ok(Change { edits, proof: Some(proof) })
+    }
 }
 
 impl Design<'_> {
-    /// The cells of a module that the optimiser can work on. One that is not mapped yet has none.
+    /// The LUTs or standard cells of a module that the optimiser can work on. One that is not mapped yet
+    /// has none.
     pub fn mapped_gates(&self, place: usize) -> usize {
         let module = &self.modules[place];
         let cells = || module.instances.iter();
@@ -89,13 +152,20 @@ impl Design<'_> {
         match (self.library, self.options.lut_inputs) {
             _ if module.is_black_box => 0,
             (Some(library), _) => cells().filter(|cell| cells::is_gate(library, cell)).count(),
-            (_, Some(_)) => cells().filter(|cell| luts::is_generic_logic(cell)).count(),
+            (_, Some(_)) => self.plain_gates(place),
             _ if cells().any(is_unmapped) => 0,
             _ => cells().filter(|cell| family.lut(cell).is_some()).count(),
         }
     }
 
-    /// That of `top` and all under it, where `modules` are ours or edited ones.
+    /// Yosys's own gates and `$lut` cells in a module, or its covers of BLIF.
+    pub fn plain_gates(&self, place: usize) -> usize {
+        let module = &self.modules[place];
+        let gates = module.instances.iter().filter(|cell| luts::is_generic_logic(cell));
+        if module.is_black_box { 0 } else { gates.count() }
+    }
+
+    /// The cost of `top` and all under it as LUTs or cells, where `modules` are ours or edited ones.
     pub fn cost(&self, modules: &[Module], top: usize) -> Result<NetlistCost> {
         let flat = netlist::flattened(modules, top, '.')?;
         match self.library {
@@ -104,91 +174,94 @@ impl Design<'_> {
         }
     }
 
-    /// The outcome for each of the `chosen` modules under `top`, and the design's cost before and after.
-    pub fn optimize(
-        &self,
-        top: usize,
-        chosen: &[usize],
-    ) -> Result<(Vec<Outcome>, [NetlistCost; 2])> {
-        if self.options.max_depth != MaxDepth::Input {
-            return Err(Error::usage(
-                "max-depth counts AND gates; max-delay bounds a netlist of LUTs or cells",
-            ));
-        } else if self.library.is_some() && self.options.lut_inputs.is_some() {
-            return Err(Error::usage("a netlist has either LUTs or the cells of a library"));
-        } else if let Some(library) = self.library {
-            return cells::optimize(self, library, top, chosen);
-        } else if self.options.objective == Objective::Power {
-            return Err(Error::usage(
-                "LUTs are optimised for size alone, since we have no model of an FPGA's power",
-            ));
-        }
-        let mut outcomes = self.each_module(top, chosen, |job, _| luts::optimize(job))?;
-        let cost = |outcomes: &[Outcome], edits: fn(&Outcome) -> Option<&Edits>| {
-            let mut modules = self.modules.to_vec();
-            for (&at, outcome) in chosen.iter().zip(outcomes) {
-                edits(outcome)
-                    .iter()
-                    .for_each(|edits| modules[at] = edits.applied_to(&self.modules[at]));
+    fn check(&self, request: Request) -> Result<()> {
+        let cause = match self.library {
+            _ if request.are_gates => return Ok(()),
+            _ if self.options.max_depth != MaxDepth::Input => {
+                "max-depth counts AND gates; max-delay bounds a netlist of LUTs or cells"
             }
-            self.cost(&modules, top)
+            Some(_) if self.options.lut_inputs.is_some() => {
+                "a netlist has either LUTs or the cells of a library"
+            }
+            None if self.options.objective == Objective::Power => {
+                "LUTs are optimised for size alone, since we have no model of an FPGA's power"
+            }
+            _ => return Ok(()),
         };
-        let before = cost(&outcomes, |outcome| outcome.first_mapping.as_ref())?;
-        let after = cost(&outcomes, |outcome| Some(&outcome.edits))?;
-        // Each module sees only its own part of a path through the hierarchy.
+        Err(Error::usage(cause))
+    }
+
+    pub fn optimize(&self, request: Request) -> Result<Solution> {
+        self.check(request)?;
+        let flat = &Flat::new(self, request.top)?;
+        let library = self.library.filter(|_| !request.are_gates);
+        let types =
+            library.map(|library| cells::GateTypes::new(library, self.modules, self.options));
+        let arrivals = match request.are_gates || library.is_some() {
+            true => vec![Vec::new(); self.modules.len()],
+            false => luts::port_arrivals(flat, self.options)?,
+        };
+        let lift = |&place: &usize| {
+            let module = &self.modules[place];
+            let surroundings = Surroundings {
+                module,
+                catalogue: Catalogue::of(module, self.library),
+                is_top: place == request.top,
+                is_sensitive: &request.protected.is_sensitive[place],
+                is_marked: &request.protected.is_marked[place],
+                arrivals: &arrivals[place],
+            };
+            match &types {
+                _ if request.are_gates => gates::lift(surroundings),
+                Some(types) => Lifted::new(surroundings, |instance| types.classify(instance)),
+                None => luts::lift(surroundings, self.options),
+            }
+        };
+        let lifted = &request.chosen.iter().map(lift).collect::<Result<Vec<_>>>()?;
+        let bench = if self.options.allow_x { None } else { flat.bench()? };
+        let modules = request.chosen.iter().zip(lifted);
+        let nets = modules.flat_map(|(&place, lifted)| flat.read_nets(place, lifted)).collect();
+        let attempt = |states: Option<&States>| {
+            let attempt = Attempt { design: self, request, flat, lifted, states };
+            match &types {
+                _ if request.are_gates => attempt.optimize_gates(),
+                Some(types) => cells::optimize(&attempt, types),
+                None => luts::optimize(&attempt),
+            }
+        };
+        let machine = |(outcomes, _): &(Vec<Outcome>, _)| {
+            flat.machine_of(&self.edited(request.chosen, outcomes), request.top)
+        };
+        let found =
+            without_new_x(bench.as_ref(), nets, self.options, self.limits, attempt, machine)?;
+        let (mut outcomes, mut costs) = found.result;
+        if found.is_spoilt {
+            if self.is_too_slow(costs[0], costs[0]) {
+                return Err(self.too_slow(request.top, [costs[0]; 2]));
+            }
+            outcomes.iter_mut().for_each(Outcome::drop_change);
+            costs[1] = costs[0];
+        }
+        Ok(Solution { outcomes, costs, x_check: found.x_check })
+    }
+
+    /// All modules, with the changes of the `chosen` ones.
+    pub(super) fn edited(&self, chosen: &[usize], outcomes: &[Outcome]) -> Vec<Module> {
+        let mut modules = self.modules.to_vec();
+        for (&at, outcome) in
+            chosen.iter().zip(outcomes).filter(|module| module.1.change.proof.is_some())
+        {
+            modules[at] = outcome.change.edits.applied_to(&self.modules[at]);
+        }
+        modules
+    }
+
+    /// Whether a netlist of `cost` misses the bound on delay, given the cost of the input.
+    pub(super) fn is_too_slow(&self, cost: NetlistCost, input: NetlistCost) -> bool {
         let delay = |cost: NetlistCost| {
             cost.delay.or(cost.levels.map(|levels| levels as f64)).unwrap_or(0.0)
         };
-        let bound = self.options.max_delay.of(delay(before));
-        if outcomes.iter().any(|outcome| outcome.is_too_slow)
-            || (bound < delay(before) && delay(after) > bound + 1e-6)
-        {
-            return Err(self.too_slow(top, [before, after]));
-        }
-        // The search estimates logic cells, and these are counted.
-        if after.luts > before.luts || after.logic_cells > before.logic_cells {
-            outcomes.iter_mut().for_each(|outcome| {
-                outcome.edits = outcome.first_mapping.clone().unwrap_or_default()
-            });
-            return Ok((outcomes, [before; 2]));
-        }
-        Ok((outcomes, [before, after]))
-    }
-
-    /// Has `work` do each of the `chosen` modules, given its place, in its share of the time.
-    pub(super) fn each_module(
-        &self,
-        top: usize,
-        chosen: &[usize],
-        mut work: impl FnMut(&Job, usize) -> Result<Outcome>,
-    ) -> Result<Vec<Outcome>> {
-        let Self { modules, library, options, prefix, .. } = *self;
-        let began = Instant::now();
-        let sensitive = glitch_sensitive(modules, library);
-        let sizes: Vec<_> = chosen.iter().map(|&at| self.mapped_gates(at)).collect();
-        let total_gates: usize = sizes.iter().sum();
-        let mut left = total_gates;
-        let one = |(&at, size): (&usize, usize)| {
-            let module = &modules[at];
-            let surroundings = Surroundings {
-                module,
-                catalogue: Catalogue::of(module, library),
-                is_top: at == top,
-                is_sensitive: &sensitive[at],
-            };
-            let limits = self.limits.with_time_share(size as f64 / left.max(1) as f64);
-            left -= size;
-            work(&Job { surroundings, options, limits, prefix, total_gates, began }, at).or_else(
-                |error| {
-                    if error.kind() != ErrorKind::Internal {
-                        return Err(error);
-                    }
-                    log::warn!("module {} stays as it is: {error}", quoted(&module.name));
-                    Ok(Outcome { wrong_steps: 1, ..Outcome::default() })
-                },
-            )
-        };
-        chosen.iter().zip(sizes).map(one).collect()
+        delay(cost) > self.options.max_delay.of(delay(input)) + 1e-6
     }
 
     pub(super) fn too_slow(&self, top: usize, costs: [NetlistCost; 2]) -> Error {
@@ -202,5 +275,84 @@ impl Design<'_> {
             quoted(&self.modules[top].name)
         );
         Error::new(ErrorKind::TooLarge, cause)
+    }
+}
+
+impl Outcome {
+    /// Leaves the module as it was, or as it was first mapped.
+    pub(super) fn drop_change(&mut self) {
+        self.change = self.first_mapping.clone().unwrap_or_default();
+        self.gate_costs[1] = self.gate_costs[0];
+    }
+}
+
+impl Attempt<'_> {
+    /// Has `work` do each of the chosen modules, in its share of the time.
+    pub fn each_module(
+        &self,
+        mut work: impl FnMut(&Job) -> Result<Outcome>,
+    ) -> Result<Vec<Outcome>> {
+        // Proving, simulating and writing the result take time too.
+        const FOR_EACH_CELL: Duration = Duration::from_micros(120);
+        let Self { design, request, flat, .. } = *self;
+        let Design { options, prefix, .. } = *design;
+        let mut limits = design.limits.clone();
+        limits.deadline =
+            limits.deadline.map(|end| end - FOR_EACH_CELL * flat.module.instances.len() as u32);
+        let began = Instant::now();
+        let size = |lifted: &Lifted| lifted.cells.iter().flatten().count();
+        let total_gates: usize = self.lifted.iter().map(size).sum();
+        let mut left = total_gates;
+        let one = |(&place, lifted): (&usize, &Lifted)| {
+            // Gates have figures only once they are worked on, and plain LUTs may still have to be mapped.
+            let may_be_skipped = !request.are_gates && options.lut_inputs.is_none();
+            let stopped = design.limits.check().err().map(|error| error.kind());
+            if may_be_skipped && (stopped.is_some() || size(lifted) == 0) {
+                return Ok(Outcome { stopped, ..Outcome::default() });
+            }
+            let pool = self.states.and_then(|states| flat.pool(place, lifted, states));
+            let job = Job {
+                place,
+                lifted,
+                has_loop: request.protected.has_loop[place],
+                flat,
+                pool: pool.as_ref(),
+                options,
+                limits: limits.with_time_share(size(lifted) as f64 / left.max(1) as f64),
+                prefix,
+                total_gates,
+                began,
+            };
+            left -= size(lifted);
+            work(&job).or_else(|error| {
+                if error.kind() != ErrorKind::Internal {
+                    return Err(error);
+                }
+                log::warn!("module {} stays as it is: {error}", quoted(&lifted.module.name));
+                Ok(Outcome { wrong_steps: 1, ..Outcome::default() })
+            })
+        };
+        request.chosen.iter().zip(self.lifted).map(one).collect()
+    }
+
+    /// The costs are sums over all instances of the modules, and the depth is the deepest module's.
+    fn optimize_gates(&self) -> Result<(Vec<Outcome>, [NetlistCost; 2])> {
+        let outcomes = self.each_module(gates::optimize_module)?;
+        let cost = |side: usize| {
+            let costs = || {
+                let counts = self.request.chosen.iter().map(|&at| self.flat.occurrences[at].len());
+                counts.zip(outcomes.iter().map(move |outcome| outcome.gate_costs[side]))
+            };
+            NetlistCost {
+                ands: Some(costs().map(|(count, cost)| count * cost.ands).sum()),
+                depth: costs().map(|(_, cost)| cost.depth).max(),
+                switched_load: Some(
+                    costs().map(|(count, cost)| count as f64 * cost.switched_load).sum(),
+                ),
+                ..NetlistCost::default()
+            }
+        };
+        let costs = [0, 1].map(cost);
+        Ok((outcomes, costs))
     }
 }

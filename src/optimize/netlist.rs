@@ -2,13 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::design::Design;
-use super::{NetlistCost, OptimizeOptions, luts};
-use crate::equivalence::{CheckOptions, Verdict, check};
+use super::design::{Design, Request, Solution};
+use super::{NetlistCost, OptimizeOptions, Protected, XCheck};
+use crate::equivalence::{Verdict, check_modules};
 use crate::error::quoted;
-use crate::format::elaborate::elaborate;
 use crate::format::{Format, Netlist};
-use crate::netlist::{self, Module};
+use crate::netlist::{self, Edits, Module};
 use crate::{Error, ErrorKind, Limits, Result};
 
 /// What [`optimize_netlist`] made.
@@ -23,10 +22,14 @@ pub struct OptimizedNetlist {
     pub after: NetlistCost,
     /// What ended the work, leaving the best netlist so far.
     pub stopped: Option<ErrorKind>,
-    /// Whether `netlist` is proved equivalent to the original. No other is handed over.
+    /// Whether the text of `netlist`, read back, is proved equivalent to the original. No other is
+    /// handed over.
     pub proved: bool,
     /// The steps that the checker found wrong, and that were dropped. Any is a bug.
     pub wrong_steps: usize,
+    /// How `netlist` was seen to have no new x. `None` with [`OptimizeOptions::allow_x`], or if nothing in
+    /// it can start at x.
+    pub x_check: Option<XCheck>,
 }
 
 fn with_design<T>(
@@ -49,36 +52,85 @@ fn with_design<T>(
 /// is for the netlist's [`circuit`](Netlist::circuit).
 ///
 /// # Errors
-/// If it holds nothing to work on, the options do not suit it, or a bound below the input's own
-/// figure was not reached.
+/// If the options do not suit it, or a bound below the input's own figure was not reached.
 pub fn optimize_netlist(
     netlist: &Netlist,
     options: &OptimizeOptions,
     limits: &Limits,
 ) -> Result<OptimizedNetlist> {
+    optimize_and_write(netlist, options, limits, |edits| netlist.edited(edits))
+}
+
+/// `write` makes the edits in the text, and reads that back.
+fn optimize_and_write(
+    netlist: &Netlist,
+    options: &OptimizeOptions,
+    limits: &Limits,
+    write: impl FnOnce(&[(usize, &Edits)]) -> Result<Netlist>,
+) -> Result<OptimizedNetlist> {
     with_design(netlist, options, limits, |design| {
-        let mut chosen = netlist::hierarchy(design.modules, netlist.top);
-        chosen.retain(|&at| design.mapped_gates(at) > 0);
-        if chosen.is_empty() && !(netlist.format() == Format::Blif && options.lut_inputs.is_some())
-        {
-            return Err(nothing_to_do(&*netlist::flattened(design.modules, netlist.top, '.')?));
-        }
-        let (outcomes, [before, after]) = design.optimize(netlist.top, &chosen)?;
-        let edits: Vec<_> =
-            chosen.iter().copied().zip(outcomes.iter().map(|outcome| &outcome.edits)).collect();
-        let result = netlist.edited(&edits)?;
-        for &(at, edits) in edits.iter().filter(|edits| !edits.1.is_empty()) {
-            check_written(&edits.applied_to(&design.modules[at]), &result, at)?;
+        let (chosen, are_gates) = modules_to_work_on(design, netlist)?;
+        let used: rustc_hash::FxHashSet<_> = design
+            .modules
+            .iter()
+            .flat_map(|module| &module.instances)
+            .map(|cell| &*cell.kind)
+            .collect();
+        // A module that is named as the top may still be part of a larger design in the file.
+        let is_top = |&at: &usize| {
+            let module = &design.modules[at];
+            at == netlist.top || !(module.is_black_box || used.contains(&*module.name))
+        };
+        let tops = Vec::from_iter((0..design.modules.len()).filter(is_top));
+        let protected =
+            &Protected::new(design.modules, &tops, design.library, &options.dont_touch)?;
+        let Solution { mut outcomes, costs: [before, after], x_check } =
+            design.optimize(Request { top: netlist.top, chosen: &chosen, are_gates, protected })?;
+        let modules = chosen.iter().zip(&mut outcomes);
+        let proofs =
+            modules.filter_map(|(&at, outcome)| Some((at, outcome.change.proof.take()?))).collect();
+        let edits = outcomes.iter().map(|outcome| &outcome.change.edits);
+        let result = write(&Vec::from_iter(chosen.iter().copied().zip(edits)))?;
+        let verdict = check_modules(design.modules, &result.modules, proofs, design.library)?;
+        if let Some(fault) = verdict.fault() {
+            return Err(Error::internal(format!("in the netlist as it would be written, {fault}")));
         }
         Ok(OptimizedNetlist {
             netlist: result,
             before,
             after,
             stopped: outcomes.iter().rev().find_map(|outcome| outcome.stopped),
-            proved: true,
+            proved: verdict == Verdict::Equivalent,
             wrong_steps: outcomes.iter().map(|outcome| outcome.wrong_steps).sum(),
+            x_check,
         })
     })
+}
+
+/// The modules with LUTs or cells, or if there are none those with Yosys's gates, and whether it is the latter.
+fn modules_to_work_on(design: &Design, netlist: &Netlist) -> Result<(Vec<usize>, bool)> {
+    let all = netlist::hierarchy(design.modules, netlist.top);
+    let with = |count: &dyn Fn(usize) -> usize| {
+        Vec::from_iter(all.iter().copied().filter(|&at| count(at) > 0))
+    };
+    let mapped = with(&|at| design.mapped_gates(at));
+    if !mapped.is_empty() || design.options.lut_inputs.is_some() {
+        return Ok((mapped, false));
+    }
+    let gates = with(&|at| design.plain_gates(at));
+    if gates.is_empty() {
+        // This fails on standard cells without their library.
+        netlist.elaborated()?;
+        warn_of_no_logic(&*netlist::flattened(design.modules, netlist.top, '.')?);
+    } else if netlist.format() == Format::Blif {
+        return Err(Error::input("the covers of BLIF are optimised as LUTs; give --lut K"));
+    } else if design.options.max_delay != super::MaxDelay::Input {
+        return Err(Error::usage(
+            "max-delay is for netlists of LUTs or cells; max-depth bounds AND gates",
+        ));
+    }
+    let are_gates = !gates.is_empty();
+    Ok((gates, are_gates))
 }
 
 /// What the top module and those under it cost.
@@ -91,29 +143,7 @@ pub fn netlist_cost(netlist: &Netlist, options: &OptimizeOptions) -> Result<Netl
     })
 }
 
-/// Fails unless the module at `place`, as it was read back from the new text, computes what was meant.
-fn check_written(wanted: &Module, netlist: &Netlist, place: usize) -> Result<()> {
-    let circuit = |module: &Module| {
-        // A writer may move instances. Those of BLIF have no names of their own, and stay in order.
-        let mut module = module.clone();
-        if netlist.format() != Format::Blif {
-            module.instances.sort_by(|a, b| a.name.cmp(&b.name));
-        }
-        elaborate(&module, netlist.catalogue(wanted)).map(|result| result.circuit)
-    };
-    let wanted = circuit(wanted)?;
-    let options = CheckOptions { by_position: true };
-    match circuit(&netlist.modules[place])
-        .and_then(|written| check(&wanted, &written, &options, &Limits::default()))
-    {
-        Ok(Verdict::Equivalent) => Ok(()),
-        _ => Err(Error::internal(
-            "the netlist that was written differs from the one that was proved",
-        )),
-    }
-}
-
-fn nothing_to_do(flat: &Module) -> Error {
+fn warn_of_no_logic(flat: &Module) {
     let mut counts = BTreeMap::new();
     flat.instances.iter().for_each(|cell| *counts.entry(&*cell.kind).or_insert(0) += 1);
     let mut kinds: Vec<_> = counts.into_iter().collect();
@@ -125,13 +155,9 @@ fn nothing_to_do(flat: &Module) -> Error {
     } else {
         listed.join(", ") + if kinds.len() > 6 { " and more" } else { "" }
     };
-    let advice = if flat.instances.iter().any(luts::is_generic_logic) {
-        "give --lut K for gates and `$lut` cells, or finish synth_ice40, synth_ecp5, synth_gowin or synth_xilinx first"
-    } else {
-        "write it after synth_ice40, synth_ecp5, synth_gowin or synth_xilinx, or give --liberty for standard cells"
-    };
-    Error::input(format!(
-        "there is no mapped logic to work on: module {} holds {held}; {advice}",
-        quoted(&flat.name)
-    ))
+    let is_word_level =
+        |cell: &netlist::Instance| cell.kind.starts_with('$') && cell.net("Y").is_some();
+    let advice =
+        if flat.instances.iter().any(is_word_level) { "; write it after synthesis" } else { "" };
+    log::warn!("there is no logic to work on: module {} holds {held}{advice}", quoted(&flat.name));
 }

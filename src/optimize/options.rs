@@ -171,6 +171,11 @@ pub struct OptimizeOptions {
     pub lut_inputs: Option<usize>,
     /// Standard cells that must not be added, as patterns with `*` and `?`.
     pub dont_use: Vec<String>,
+    /// Instances and nets of a netlist that must stay as they are, as patterns with `*` and `?`. A pattern
+    /// matches a name alone, or after its path from the top with `/` or `.` between the parts.
+    pub dont_touch: Vec<String>,
+    /// Lets the result be x in gate-level simulation where the input is known.
+    pub allow_x: bool,
     /// The most pins on a net of standard cells, unless the input has more there.
     pub max_fanout: Option<usize>,
     /// The bound on the area of standard cells.
@@ -204,6 +209,8 @@ impl Default for OptimizeOptions {
             max_delay: MaxDelay::Input,
             lut_inputs: None,
             dont_use: Vec::new(),
+            dont_touch: Vec::new(),
+            allow_x: false,
             max_fanout: None,
             max_area: MaxArea::Input,
             environment: Environment::default(),

@@ -17,6 +17,8 @@ pub(super) struct Statistics {
     pub refuted: u64,
     /// Replacements whose proof would have taken too long.
     pub undecided: u64,
+    /// Replacements that would have spread an x.
+    pub spreading_x: u64,
     pub search_time: Duration,
     /// The time of the equivalence checker.
     pub check_time: Duration,
@@ -31,6 +33,7 @@ impl AddAssign for Statistics {
         self.proved += other.proved;
         self.refuted += other.refuted;
         self.undecided += other.undecided;
+        self.spreading_x += other.spreading_x;
         self.search_time += other.search_time;
         self.check_time += other.check_time;
     }
@@ -41,7 +44,8 @@ impl fmt::Display for Statistics {
         let Self { rounds, windows, windows_refused, tried, proved, refuted, undecided, .. } = self;
         write!(
             f,
-            "{rounds} rounds, {windows} windows ({windows_refused} too large); moves: {tried} tried, {proved} proved, {refuted} refuted, {undecided} undecided; {:.2} s searching, {:.2} s checking",
+            "{rounds} rounds, {windows} windows ({windows_refused} too large); moves: {tried} tried, {proved} proved, {refuted} refuted, {undecided} undecided, {} refused for x; {:.2} s searching, {:.2} s checking",
+            self.spreading_x,
             self.search_time.as_secs_f64(),
             self.check_time.as_secs_f64()
         )

@@ -9,13 +9,22 @@ use super::statistics::Statistics;
 use crate::Result;
 use crate::circuit::Signal;
 use crate::equivalence::Miter;
+use crate::simulate::TernaryLogic;
 
 /// Lower is better: how far a bound is passed, and then the objective.
 pub(super) type Rank = (i32, f64);
 
 /// Combinational logic. Its nodes are constants and variables, and then each gate after its fanins.
 pub(super) trait Logic: Clone {
+    const FIRST_VARIABLE: usize;
+
     fn gates(&self) -> Range<usize>;
+
+    /// The node that each root reads.
+    fn root_nodes(&self) -> impl Iterator<Item = usize>;
+
+    /// Its constants and gates, to be simulated in three values.
+    fn ternary(&self) -> TernaryLogic;
 
     fn fanins(&self, gate: usize) -> impl Iterator<Item = usize>;
 

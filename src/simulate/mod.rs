@@ -3,12 +3,14 @@
 mod every_pattern;
 mod program;
 mod runs;
+mod ternary;
 mod vector;
 
 pub(crate) use crate::bits::Bits;
 pub(crate) use every_pattern::{MAX_TRIED_VARIABLES, Tally, Trial};
 pub(crate) use program::{Machine, Program};
 pub(crate) use runs::{Meter, Runs};
+pub(crate) use ternary::{Covers, Ternary, TernaryLogic};
 pub(crate) use vector::vectorised;
 
 /// One bit for each of 512 runs or patterns.

@@ -6,6 +6,6 @@ mod multiplexers;
 
 pub use crate::optimize::{
     Cost, CostFigure, MaxArea, MaxDelay, MaxDepth, NetlistCost, OptimizeOptions, Optimized,
-    OptimizedNetlist, Target, netlist_cost, optimize, optimize_netlist,
+    OptimizedNetlist, Target, XCheck, netlist_cost, optimize, optimize_netlist,
 };
 pub use multiplexers::multiplexers;

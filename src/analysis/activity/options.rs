@@ -36,6 +36,11 @@ impl Reset {
         };
         Ok(Self { input, active })
     }
+
+    /// Itself, unless it names a latch.
+    pub(crate) fn of_input(self, circuit: &Circuit) -> Result<Self> {
+        Stimulus { resets: vec![self], ..Stimulus::default() }.check(circuit, false).map(|()| self)
+    }
 }
 
 /// What the inputs do.
@@ -48,6 +53,8 @@ pub struct Stimulus {
     pub resets: Vec<Reset>,
     /// Inputs that are clocks, beside those that the circuit shows to be.
     pub clocks: Vec<usize>,
+    /// The dump that the probabilities are from, for the optimiser to replay.
+    pub(crate) waveform: Option<std::sync::Arc<crate::format::Waveform>>,
 }
 
 /// How to [`estimate`](super::estimate).

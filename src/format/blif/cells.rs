@@ -7,7 +7,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::parse::{Statement, statements};
-use crate::netlist::{Direction, Edits, Instance, Module, Net, ONE, Pin, Wire};
+use crate::netlist::{Direction, Edits, Instance, Module, Net, ONE, Pin, Properties, Wire};
 
 /// The models, and for each the lines of each instance.
 fn models(text: &str) -> Vec<(Module, Vec<Range<usize>>)> {
@@ -130,7 +130,7 @@ impl<'a> Model<'a> {
                 cell.name = format!("$subckt {}", number.map_or(0, |number| number + 1));
                 cell.kind = (*kind).into();
                 // It is not ours to replace, even if it is one of Yosys's gates.
-                cell.attributes.0.push(("keep".into(), "1".into()));
+                cell.attributes.0.push((Properties::OUT_OF_SCOPE.into(), "1".into()));
                 for (pin, net) in pins
                     .iter()
                     .filter_map(|pin| pin.split_once('='))

@@ -4,6 +4,7 @@ mod event;
 mod fst;
 mod scopes;
 mod vcd;
+mod waveform;
 
 use std::io::{self, BufRead, BufReader, Read, Seek};
 use std::path::Path;
@@ -13,6 +14,7 @@ use event::{Dump, Event};
 use flate2::bufread::MultiGzDecoder;
 use rustc_hash::FxHashMap;
 use scopes::Scopes;
+pub(crate) use waveform::Waveform;
 
 use crate::chance::Probabilities;
 use crate::circuit::Trigger;
@@ -57,7 +59,17 @@ pub fn read_vcd(
     circuit: &Circuit,
     options: &DumpOptions,
 ) -> Result<Probabilities> {
-    let path = path.as_ref();
+    read_dump(stream, path.as_ref(), circuit, options, None)
+}
+
+/// As [`read_vcd`], and fills `waveform` if there is one.
+pub(crate) fn read_dump(
+    stream: impl Read,
+    path: &Path,
+    circuit: &Circuit,
+    options: &DumpOptions,
+    waveform: Option<&mut Waveform>,
+) -> Result<Probabilities> {
     let failed = |cause: io::Error| Error::io(path, "read", &cause);
     let warn = |cause: String| log::warn!("{}", Error::input(cause).in_file(path.display()));
     let mut stream = BufReader::with_capacity(BUFFER_BYTES, stream);
@@ -72,7 +84,7 @@ pub fn read_vcd(
         // Its reader has to seek, which a stream cannot.
         let mut file = tempfile::tempfile().map_err(failed)?;
         io::copy(&mut stream, &mut file).and_then(|_| file.rewind()).map_err(failed)?;
-        fst::Fst::new(file).and_then(|dump| sample(dump, circuit, options, warn))
+        fst::Fst::new(file).and_then(|dump| sample(dump, circuit, options, waveform, warn))
     } else {
         let wide = Some(super::text::unmarked_encoding(start))
             .filter(|&encoding| encoding != encoding_rs::UTF_8);
@@ -82,6 +94,7 @@ pub fn read_vcd(
             vcd::Vcd::new(BufReader::with_capacity(BUFFER_BYTES, decoding.build(stream))),
             circuit,
             options,
+            waveform,
             warn,
         )
     };
@@ -89,16 +102,18 @@ pub fn read_vcd(
 }
 
 /// The traces of the inputs, and last that of the clock if there is one.
-struct Sampler {
+struct Sampler<'a> {
     traces: Vec<Trace>,
     /// Those that have changed in the present moment.
     changed: Vec<usize>,
     /// The value that the clock takes at its active edge.
     active: Option<bool>,
     samples: u64,
+    /// What keeps the changes, and its signal for each trace.
+    recording: Option<(&'a mut Waveform, Vec<usize>)>,
 }
 
-impl Sampler {
+impl Sampler<'_> {
     fn set(&mut self, place: usize, value: Option<bool>) {
         let trace = &mut self.traces[place];
         trace.now = value;
@@ -117,10 +132,27 @@ impl Sampler {
                 trace.sample(if self.active.is_some() { trace.before } else { trace.now })
             });
         }
+        self.record();
         for place in self.changed.drain(..) {
             let trace = &mut self.traces[place];
             (trace.before, trace.is_listed) = (trace.now, false);
         }
+    }
+
+    fn record(&mut self) {
+        let Some((waveform, signals)) =
+            self.recording.as_mut().filter(|_| !self.changed.is_empty())
+        else {
+            return;
+        };
+        let changes = self.changed.iter().map(|&place| (signals[place], self.traces[place].now));
+        if self.active.is_some() {
+            return waveform.add_moment(changes);
+        }
+        // With no clock in the dump, each moment is a cycle.
+        let clock = waveform.has_input.len();
+        waveform.add_moment(changes.chain([(clock, Some(false))]));
+        waveform.add_moment([(clock, Some(true))].into_iter());
     }
 }
 
@@ -128,6 +160,7 @@ fn sample(
     mut dump: impl Dump,
     circuit: &Circuit,
     options: &DumpOptions,
+    waveform: Option<&mut Waveform>,
     warn: impl Fn(String),
 ) -> Result<Probabilities> {
     let (inputs, clock) =
@@ -140,11 +173,17 @@ fn sample(
     let active = controls().next().is_none()
         || controls().any(|control| control.trigger != Trigger::Falling);
     let traces = vec![Trace::default(); inputs.len() + usize::from(clock.is_some())];
+    let recording = waveform.map(|waveform| {
+        *waveform = Waveform::new(vec![false; circuit.inputs.len()]);
+        inputs.iter().for_each(|input| waveform.has_input[input.0] = true);
+        (waveform, inputs.iter().map(|input| input.0).chain([circuit.inputs.len()]).collect())
+    });
     let mut sampler = Sampler {
         traces,
         changed: Vec::new(),
         active: clock.is_some().then_some(active),
         samples: 0,
+        recording,
     };
     let mut count = 0_u64;
     dump.changes(&places.keys().copied().collect::<Vec<_>>(), |event| {
@@ -160,6 +199,12 @@ fn sample(
         if count % (1 << 16) == 1 { options.limits.check() } else { Ok(()) }
     })?;
     sampler.end_moment();
+    if sampler.recording.as_ref().is_some_and(|recording| recording.0.is_cut_short) {
+        warn(
+            "the dump is too long to keep, so only its start is replayed to look for a new x"
+                .into(),
+        );
+    }
     if sampler.samples == 0 {
         return Err(Error::input(
             "the clock has no active edge in the dump; --clock names another",

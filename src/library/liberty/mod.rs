@@ -134,10 +134,23 @@ impl Library {
         self.place(name).map(|at| &self.cells[at])
     }
 
-    /// Gives the pins of our cells their directions, and makes a module that models one a black box.
+    /// What is added to the name of a module that takes the place of a cell.
+    pub(crate) const SHADOWING: &str = " (module)";
+
+    /// Gives the pins of our cells their directions. A module with a cell's name is a model of the cell,
+    /// and becomes a black box, unless it is made of our cells: then it holds, under another name.
     pub(crate) fn adopt(&self, modules: &mut [Module]) {
+        let is_ours = |name: &String| self.places.contains_key(name);
+        let shadows = modules.iter().filter(|module| {
+            is_ours(&module.name) && module.instances.iter().any(|cell| is_ours(&cell.kind))
+        });
+        let shadows: Vec<_> = shadows.map(|module| module.name.clone()).collect();
         for module in modules {
-            module.is_black_box |= self.places.contains_key(&module.name);
+            let kinds = module.instances.iter_mut().map(|cell| &mut cell.kind);
+            for name in kinds.chain([&mut module.name]).filter(|name| shadows.contains(name)) {
+                *name += Self::SHADOWING;
+            }
+            module.is_black_box |= is_ours(&module.name);
             for instance in &mut module.instances {
                 let Some(cell) = self.cell(&instance.kind) else { continue };
                 for pin in &mut instance.pins {

@@ -5,7 +5,8 @@ use wildmatch::WildMatch;
 
 use crate::error::quoted;
 use crate::library::liberty::{CellPin, CellType, Grid, Library};
-use crate::netlist::{Direction, FLOATING, Instance, Net};
+use crate::netlist::{Direction, FLOATING, Instance, Module, Net};
+use crate::optimize::OptimizeOptions;
 use crate::optimize::mapped::{Cell, Node};
 use crate::table::{self, MAX_VARIABLES, Table, VARIABLES};
 use crate::timing::{Load, NetTiming};
@@ -37,11 +38,13 @@ pub(super) struct Function {
     pub symmetries: Vec<[u8; MAX_VARIABLES]>,
 }
 
-pub(super) struct GateTypes<'a> {
+pub(in crate::optimize) struct GateTypes<'a> {
     pub library: &'a Library,
     /// By the cell's place in the library.
     types: Vec<Option<GateType<'a>>>,
-    pub functions: Vec<Function>,
+    pub(super) functions: Vec<Function>,
+    /// The smallest usable tie cell for 0 and for 1, with its pin.
+    ties: [Option<(&'a CellType, &'a str)>; 2],
     /// The area of the smallest usable gate of two inputs.
     pub unit: f32,
     /// The slew that any usable gate accepts.
@@ -181,7 +184,7 @@ impl<'a> GateType<'a> {
         net: impl Fn(usize) -> Net,
         source: Option<&Instance>,
     ) -> Instance {
-        let mut instance = Instance { kind: self.cell.name.clone(), ..Instance::default() };
+        let mut instance = bare_instance(self.cell, source);
         for (pin, &fanin) in self.cell.pins.iter().zip(&self.fanins) {
             instance.connect(
                 &pin.name,
@@ -189,13 +192,35 @@ impl<'a> GateType<'a> {
                 vec![if pin.direction == Direction::Output { output } else { net(fanin) }],
             );
         }
-        let supplies = source
-            .iter()
-            .flat_map(|source| &source.pins)
-            .filter(|pin| pin.direction == Some(Direction::Inout));
-        instance.pins.extend(supplies.cloned());
         instance
     }
+}
+
+/// An instance of `cell` with only the power pins of `source`, as far as `cell` has them.
+pub(super) fn bare_instance(cell: &CellType, source: Option<&Instance>) -> Instance {
+    let supplies = source.iter().flat_map(|source| &source.pins).filter(|pin| {
+        // Some libraries list only the rails, and not the wells, that netlists connect.
+        let is_listed = cell.power_pins.is_empty() || cell.power_pins.contains(&pin.name);
+        pin.direction == Some(Direction::Inout) && (is_listed || pin.is_supply())
+    });
+    let line = source.and_then(|source| source.line);
+    Instance {
+        kind: cell.name.clone(),
+        pins: supplies.cloned().collect(),
+        line,
+        ..Instance::default()
+    }
+}
+
+/// The pin on which `cell` drives `value`, if it is a tie cell.
+fn tie_pin(cell: &CellType, value: bool) -> Option<&str> {
+    let is_plain = !cell.is_special
+        && cell.faults.is_empty()
+        && cell.pins.iter().all(|pin| pin.direction == Direction::Output);
+    let mut outputs = cell.pins.iter().zip(&cell.model.as_ref().filter(|_| is_plain)?.outputs);
+    outputs
+        .find(|output| output.1.signal == crate::Signal::constant(value))
+        .map(|output| &*output.0.name)
 }
 
 /// Picojoules in a cycle, their slopes against the load and each fanin's slew, and watts at rest.
@@ -208,7 +233,8 @@ pub(super) struct GateEnergy {
 }
 
 impl<'a> GateTypes<'a> {
-    pub fn new(library: &'a Library, dont_use: &[String]) -> Self {
+    pub fn new(library: &'a Library, modules: &[Module], options: &OptimizeOptions) -> Self {
+        let dont_use = &options.dont_use;
         let patterns: Vec<_> = dont_use.iter().map(|pattern| WildMatch::new(pattern)).collect();
         for (pattern, text) in patterns.iter().zip(dont_use) {
             if !library.cells.iter().any(|cell| pattern.matches(&cell.name)) {
@@ -217,10 +243,24 @@ impl<'a> GateTypes<'a> {
         }
         let numbered = library.cells.iter().take(usize::from(Node::WIRE - Node::FIRST_CELL));
         let mut types: Vec<_> = numbered.map(GateType::of).collect();
+        // A new instance of a cell whose name a module has taken would be one of that module.
+        let shadowed: Vec<_> = modules
+            .iter()
+            .filter_map(|module| module.name.strip_suffix(Library::SHADOWING))
+            .collect();
+        let is_banned = |cell: &CellType| {
+            cell.dont_use
+                || shadowed.contains(&&*cell.name)
+                || patterns.iter().any(|pattern| pattern.matches(&cell.name))
+        };
+        let ties = [false, true].map(|value| {
+            let cells = library.cells.iter().filter(|cell| !is_banned(cell));
+            cells
+                .filter_map(|cell| Some((cell, tie_pin(cell, value)?)))
+                .min_by(|a, b| a.0.area.total_cmp(&b.0.area))
+        });
         let is_usable = |gate: &&GateType| {
-            let is_banned = gate.cell.dont_use
-                || patterns.iter().any(|pattern| pattern.matches(&gate.cell.name));
-            !is_banned
+            !is_banned(gate.cell)
                 && gate.cell.area > 0.0
                 && (0..gate.pins.len()).all(|fanin| table::depends(gate.table, fanin))
         };
@@ -251,11 +291,16 @@ impl<'a> GateTypes<'a> {
             .find(|function| function.inputs == 2)
             .or(functions.first())
             .map_or(1.0, |function| function.area);
-        Self { library, types, functions, unit, max_input_slew }
+        Self { library, types, functions, ties, unit, max_input_slew }
+    }
+
+    /// The cell that drives a constant, and its pin.
+    pub fn tie(&self, value: bool) -> Option<(&'a CellType, &'a str)> {
+        self.ties[usize::from(value)]
     }
 
     #[inline(always)]
-    pub fn of(&self, node: &Node) -> &GateType<'a> {
+    pub(super) fn of(&self, node: &Node) -> &GateType<'a> {
         self.types[usize::from(node.kind - Node::FIRST_CELL)]
             .as_ref()
             .expect("each gate has a type")

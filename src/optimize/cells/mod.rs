@@ -6,6 +6,7 @@ mod gate_types;
 mod limits;
 mod moves;
 mod parameters;
+mod ports;
 mod power;
 mod price;
 mod rounds;
@@ -14,22 +15,21 @@ mod whole_timing;
 mod window_timing;
 
 use bounds::Bounds;
-use gate_types::GateTypes;
+pub(super) use gate_types::GateTypes;
 use parameters::PARAMETERS;
 use rounds::{Cells, Shared};
 use trees::Trees;
 use whole_timing::Frame;
 
 use super::cost::NetlistCost;
-use super::design::{Design, Job, Outcome};
-use super::mapped::{Lifted, Mapped};
+use super::design::{Attempt, Design, Job, Outcome};
+use super::mapped::Mapped;
 use super::technology::{Logic, Technology};
-use super::workload::Samples;
-use crate::activity::Stimulus;
+use super::x_guard::Guard;
 use crate::analysis::cells::{cell_powers, net_figures};
-use crate::format::elaborate::{Elaborated, elaborate};
+use crate::format::elaborate::elaborate;
 use crate::library::{Catalogue, Library};
-use crate::netlist::{self, Instance, Module, Occurrence};
+use crate::netlist::{Instance, Module};
 use crate::reorder::Objective;
 use crate::timing::TimedDesign;
 use crate::{Error, ErrorKind, Result};
@@ -68,83 +68,52 @@ pub(super) fn cost(design: &Design, flat: &Module, library: &Library) -> Result<
     })
 }
 
-/// The design as it runs, for power.
-struct Running {
-    design: Elaborated,
-    stimulus: Stimulus,
-    occurrences: Vec<Occurrence>,
-}
-
-impl Running {
-    /// Of the variables of `lifted`, from its first few instances in turn.
-    fn samples(&self, place: usize, lifted: &Lifted) -> Samples {
-        const MAX_INSTANCES: usize = 8;
-        let own: Vec<_> =
-            self.occurrences.iter().filter(|occurrence| occurrence.0 == place).collect();
-        let chosen = own.iter().step_by(own.len().div_ceil(MAX_INSTANCES));
-        let nets = chosen
-            .flat_map(|occurrence| lifted.variables.iter().map(|&net| occurrence.1[net as usize]));
-        let signals: Vec<_> = nets.map(|net| self.design.signals[net as usize]).collect();
-        let mut samples = Samples::of_running(&self.design.circuit, &signals, &self.stimulus);
-        let count = lifted.variables.len();
-        for (at, block) in samples.blocks.iter_mut().enumerate().filter(|_| count > 0) {
-            *block = block[at / 2 % (signals.len() / count) * count..][..count].to_vec();
-        }
-        samples
-    }
-}
-
-/// The outcome for each of the `chosen` modules under `top`, and the design's cost before and after.
+/// The outcome for each chosen module, and the design's cost before and after.
 pub(super) fn optimize(
-    design: &Design,
-    library: &Library,
-    top: usize,
-    chosen: &[usize],
+    attempt: &Attempt,
+    types: &GateTypes,
 ) -> Result<(Vec<Outcome>, [NetlistCost; 2])> {
-    let options = design.options;
-    let (flat, occurrences) = netlist::flattened_with_occurrences(design.modules, top, '.')?;
-    let before = cost(design, &flat, library)?;
-    let types = &GateTypes::new(library, &options.dont_use);
-    if types.functions.is_empty() {
+    let Attempt { design, request, flat, .. } = *attempt;
+    let (library, options, top) = (types.library, design.options, request.top);
+    let before = cost(design, &flat.module, library)?;
+    if types.functions.is_empty() && !options.dont_use.is_empty() {
         return Err(Error::usage("the library has no combinational cell that may be used"));
     }
-    let bounds =
-        &Bounds::new(&TimedDesign::new(&flat, library, &options.environment)?, options.max_delay);
+    let timed = TimedDesign::new(&flat.module, library, &options.environment)?;
+    let bounds = &Bounds::new(&timed, options.max_delay);
     let shared = Shared { types, trees: &Trees::new(types), bounds, options };
-    let count =
-        |place: usize| occurrences.iter().filter(|occurrence| occurrence.0 == place).count() as f64;
-    let running = (options.objective == Objective::Power).then(|| -> Result<_> {
-        let elaborated = elaborate(&flat, Catalogue::of(&flat, Some(library)))?;
-        Ok(Running {
-            stimulus: (design.stimulus)(&flat, &elaborated)?,
-            design: elaborated,
-            occurrences: occurrences.clone(),
-        })
-    });
-    let running = running.transpose()?;
+    let is_power = options.objective == Objective::Power;
     let area = before.area.unwrap_or(0.0);
     let most_area = options.max_area.of(area);
     let mut room = most_area - area;
     let mut modules = design.modules.to_vec();
-    let mut excess = 0;
-    let mut outcomes = design.each_module(top, chosen, |job, place| {
-        let lifted = Lifted::new(job.surroundings, |instance| types.classify(instance))?;
-        let frame = Frame::new(types, &lifted, &modules, [top, place], bounds, options)?;
-        let samples = running.as_ref().map(|running| running.samples(place, &lifted));
-        let growth = if running.is_some() { (room / count(place)).max(0.0) } else { 0.0 };
+    let mut excess = i32::from(design.is_too_slow(before, before));
+    let mut outcomes = attempt.each_module(|job| {
+        let Job { place, lifted, .. } = *job;
+        let count = flat.occurrences[place].len() as f64;
+        let frame = Frame::new(types, lifted, &modules, [top, place], bounds, options)?;
+        let samples = is_power.then(|| flat.running_samples(place, lifted));
+        let growth = if is_power { (room / count).max(0.0) } else { 0.0 };
         let mut cells =
-            Cells::new(shared, &lifted, frame, job.paced(PARAMETERS.pace), samples, growth)?;
-        let (outcome, best) = optimize_module(job, &lifted, &mut cells, types)?;
-        excess = cells.rank(&best).0;
-        room -= count(place) * (cells.area(&best) - cells.area(&lifted.start));
-        modules[place] = outcome.edits.applied_to(&modules[place]);
+            Cells::new(shared, lifted, frame, job.paced(PARAMETERS.pace), samples, growth)?;
+        cells.guard = job.pool.map(|pool| Guard::new(&lifted.start, pool, options.threads));
+        let (mut outcome, best) = optimize_module(job, &mut cells, types)?;
+        let own_excess = cells.rank(&best).0;
+        // Merely dropping unused cells can make a path slower, since tables need not rise with the load.
+        if own_excess > 0 && excess == 0 {
+            outcome.drop_change();
+            return Ok(outcome);
+        }
+        excess = own_excess;
+        room -= count * (cells.area(&best) - cells.area(&lifted.start));
+        modules[place] = outcome.change.edits.applied_to(&modules[place]);
         Ok(outcome)
     })?;
-    let mut after = cost(design, &*netlist::flattened(&modules, top, '.')?, library)?;
+    let mut after = design.cost(&modules, top)?;
     // The search estimates power from samples, and this is a longer simulation.
-    if running.is_some() && after.power > before.power {
-        outcomes.iter_mut().for_each(|outcome| outcome.edits = Default::default());
-        excess = i32::from(before.delay.is_some_and(|delay| delay > options.max_delay.of(delay)));
+    if is_power && after.power > before.power {
+        outcomes.iter_mut().for_each(Outcome::drop_change);
+        excess = i32::from(design.is_too_slow(before, before));
         after = before;
     }
     if excess > 0 {
@@ -160,27 +129,27 @@ pub(super) fn optimize(
     Ok((outcomes, [before, after]))
 }
 
-fn optimize_module(
-    job: &Job,
-    lifted: &Lifted,
-    cells: &mut Cells,
-    types: &GateTypes,
-) -> Result<(Outcome, Mapped)> {
+fn optimize_module(job: &Job, cells: &mut Cells, types: &GateTypes) -> Result<(Outcome, Mapped)> {
+    let lifted = job.lifted;
     let report = |logic: &Mapped| job.report("cells", logic.gates().len());
     let (mut steps, stopped) =
-        super::rounds::run(cells, &lifted.start, job.options, &job.search_limits(), report);
+        super::rounds::run(cells, &lifted.start, job.options, &job.limits, report);
     let best = steps.best().clone();
-    let edits = lifted.edits(&best, job.prefix, |gate, nets| {
-        let node = &best.nodes[gate];
-        let source = lifted
-            .cells
-            .get(node.source as usize)
-            .filter(|cell| cell.is_some())
-            .map(|_| node.source as usize);
-        let source = source
-            .or_else(|| lifted.cells.iter().position(Option::is_some))
-            .map(|at| &lifted.module.instances[at]);
-        types.of(node).instance(nets[gate], |fanin| nets[node.fanins()[fanin] as usize], source)
-    })?;
-    Ok((Outcome { edits, stopped, wrong_steps: steps.wrong_steps, ..Outcome::default() }, best))
+    // A new cell takes the power pins of the cell that it descends from, or else of any.
+    let any = lifted.cells.iter().position(Option::is_some);
+    let model = |place: Option<usize>| {
+        let place = place.filter(|&at| lifted.cells.get(at).is_some_and(Option::is_some));
+        place.or(any).map(|at| &lifted.module.instances[at])
+    };
+    let edits = |logic: &Mapped| {
+        let mut edits = lifted.edits(logic, job.prefix, |gate, nets| {
+            let node = &logic.nodes[gate];
+            let input = |fanin: usize| nets[node.fanins()[fanin] as usize];
+            types.of(node).instance(nets[gate], input, model(Some(node.source as usize)))
+        });
+        cells.drivers.add_ties(&mut edits, job.prefix, model(None));
+        edits
+    };
+    let change = job.prove(edits(&best), steps.way_to_best().iter().map(edits).map(Ok))?;
+    Ok((Outcome { change, stopped, wrong_steps: steps.wrong_steps, ..Outcome::default() }, best))
 }

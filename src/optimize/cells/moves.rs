@@ -73,10 +73,16 @@ impl Moves for CellMoves<'_> {
             may_invert.then(|| self.inverted_readers(search.network, search.site.gate)).flatten();
         if let Some((root, is_inverse)) = search.equal_net(&sets) {
             let readers = if is_inverse { inverted.clone() } else { Some(Vec::new()) };
-            if let Some(readers) =
-                readers.filter(|_| self.may_join(search.network, search.site.gate, root))
-            {
-                self.consider(search, Recipe { root, readers, ..Recipe::default() }, &mut choice);
+            match readers {
+                Some(readers) if self.may_join(search.network, search.site.gate, root) => {
+                    self.consider(
+                        search,
+                        Recipe { root, readers, ..Recipe::default() },
+                        &mut choice,
+                    );
+                }
+                _ if !is_inverse && root > 1 => self.consider_buffer(search, root, &mut choice),
+                _ => {}
             }
         }
         for _ in 0..PARAMETERS.attempts {
@@ -123,19 +129,23 @@ impl Moves for CellMoves<'_> {
 }
 
 impl CellMoves<'_> {
-    /// Two ports must not become one net, which later tools would have to buffer again.
+    /// A port needs a gate or a tie cell to itself, or the netlist would need an assignment.
     fn may_join(&self, network: &Network, gate: u32, root: u32) -> bool {
         let is_port = |node: u32| {
             network.outputs_of(node).any(|output| self.is_port[network.ports.start + output])
         };
         match root {
             0 | 1 => self.has_constant[root as usize],
-            _ if !is_port(gate) => true,
-            _ => {
-                !is_port(root)
-                    && (network.node(root).is_gate()
-                        || !(self.is_port[root as usize] || self.prices.is_read_outside(root)))
-            }
+            _ => !is_port(gate) || (network.node(root).is_gate() && !is_port(root)),
+        }
+    }
+
+    /// Prices a buffer of `net` in place of the site.
+    fn consider_buffer(&mut self, search: &mut Search, net: u32, choice: &mut Choice) {
+        if let Some(&kind) = self.prices.types.buffers().first() {
+            let mut recipe = Recipe { root: search.network.capacity() as u32, ..Recipe::default() };
+            recipe.gates.push(Node::new(kind, VARIABLES[0], &[net]));
+            self.consider(search, recipe, choice);
         }
     }
 

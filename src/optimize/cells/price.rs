@@ -106,10 +106,6 @@ impl<'a> Prices<'a> {
         }
     }
 
-    pub fn is_read_outside(&self, input: u32) -> bool {
-        self.timing.is_read_outside(input)
-    }
-
     /// The limits of the net of `gate`, where it stands at `node`.
     fn limits(&self, network: &Network, node: u32, gate: &Node) -> NetLimits {
         if !gate.is_gate() {

@@ -8,6 +8,7 @@ use super::buffers::Buffering;
 use super::gate_types::GateTypes;
 use super::moves::CellMoves;
 use super::parameters::PARAMETERS;
+use super::ports::Drivers;
 use super::power::{PowerWeights, traces};
 use super::price::{Prices, Weights};
 use super::trees::Trees;
@@ -18,6 +19,7 @@ use crate::optimize::rounds::{Pace, Round};
 use crate::optimize::statistics::Statistics;
 use crate::optimize::technology::{Logic, Rank, Technology};
 use crate::optimize::workload::Samples;
+use crate::optimize::x_guard::Guard;
 use crate::optimize::{MaxDelay, OptimizeOptions};
 use crate::timing::Time;
 
@@ -37,6 +39,8 @@ pub(super) struct Cells<'a> {
     shared: Shared<'a>,
     lifted: &'a Lifted<'a>,
     frame: Frame<'a>,
+    pub drivers: Drivers<'a>,
+    pub guard: Option<Guard<'a>>,
     pace: Pace,
     /// By root. With no delays, these only rule out loops and new paths between clocks.
     required: Vec<Time>,
@@ -71,6 +75,8 @@ impl<'a> Cells<'a> {
             shared,
             lifted,
             frame,
+            drivers: Drivers::new(shared.types, lifted),
+            guard: None,
             pace,
             required: lifted.paths.required(
                 &lifted.start,
@@ -92,10 +98,8 @@ impl<'a> Cells<'a> {
     }
 
     pub fn area(&self, logic: &Mapped) -> f64 {
-        logic.nodes[logic.gates()]
-            .iter()
-            .map(|node| f64::from(self.shared.types.of(node).cell.area))
-            .sum()
+        let gates = logic.nodes[logic.gates()].iter().map(|node| self.shared.types.of(node));
+        gates.map(|gate| f64::from(gate.cell.area)).sum::<f64>() + self.drivers.tie_area(logic)
     }
 
     fn power_weights(&self, for_energy: f32) -> PowerWeights {
@@ -140,8 +144,8 @@ impl<'a> Cells<'a> {
         (timings, weights): (&NodeTimings, Weights),
         round: &Round,
         is_repair: bool,
-        rng: &mut Rng,
-        statistics: &mut Statistics,
+        guard: Option<&mut Guard>,
+        (rng, statistics): (&mut Rng, &mut Statistics),
     ) -> Result<Mapped> {
         let Shared { types, trees, options, .. } = self.shared;
         let (lifted, delays) = (self.lifted, &Delays::default());
@@ -151,8 +155,7 @@ impl<'a> Cells<'a> {
             .zip(&lifted.variables)
             .chain(logic.roots.iter().copied().zip(&lifted.roots));
         named.for_each(|(node, &net)| is_port[node as usize] |= self.is_port[net as usize]);
-        let has_constant = [false, true]
-            .map(|value| lifted.ties.is_empty() || lifted.ties.iter().any(|tie| tie.1 == value));
+        let has_constant = self.drivers.has_constants();
         let moves = |window: &Window, network: &Network| {
             let nodes =
                 [0, 1].iter().chain(&window.inputs).chain(&window.gates).chain(&window.outputs);
@@ -169,8 +172,8 @@ impl<'a> Cells<'a> {
             bdd_share: if is_repair { 0.0 } else { PARAMETERS.search.bdd_share },
             ..PARAMETERS.search
         };
-        Windows { logic, lifted, schedule, delays, round, options, parameters }
-            .anneal(moves, rng, statistics)
+        let windows = Windows { logic, lifted, schedule, delays, round, options, parameters };
+        self.drivers.buffered(windows.anneal(moves, guard, rng, statistics)?)
     }
 }
 
@@ -241,14 +244,17 @@ impl Technology for Cells<'_> {
             }
             let weights =
                 Weights { area: self.area_share, power: power.map(|power| (power, &traces[..])) };
-            logic = self.pass(
+            let mut guard = self.guard.take();
+            let next = self.pass(
                 &logic,
                 (&timings, weights),
                 if is_repair { &repair } else { round },
                 is_repair,
-                rng,
-                statistics,
-            )?;
+                guard.as_mut(),
+                (rng, statistics),
+            );
+            self.guard = guard;
+            logic = next?;
         }
         if self.samples.is_some() {
             let factor = if self.area(&logic) > self.most[1] { 1.3 } else { 0.95 };
@@ -270,6 +276,6 @@ impl Technology for Cells<'_> {
     }
 
     fn allows(&self, logic: &Mapped, rank: Rank, _: Rank) -> bool {
-        rank.1 <= self.most[0] && self.area(logic) <= self.most[1]
+        rank.1 <= self.most[0] && self.area(logic) <= self.most[1] && self.drivers.is_legal(logic)
     }
 }

@@ -12,6 +12,7 @@ use super::recipe::{MAX_GATES, Recipe};
 use super::signatures::{Block, Signatures};
 use super::site::Site;
 use super::support::Support;
+use super::unknowns;
 use super::window::Window;
 use crate::Result;
 use crate::circuit::Graph;
@@ -21,6 +22,7 @@ use crate::optimize::bdds::Verdict;
 use crate::optimize::rounds::Round;
 use crate::optimize::statistics::Statistics;
 use crate::optimize::workload::Samples;
+use crate::optimize::x_guard::{Sample, WindowValues};
 use crate::simulate::vectorised;
 
 const TURNS_BETWEEN_CHECKS: usize = 64;
@@ -29,6 +31,8 @@ pub(super) struct Walk<'a> {
     pub round: &'a Round<'a>,
     /// With these, the walk lowers switched load and not size.
     pub samples: Option<&'a Samples>,
+    /// By node of the whole graph, its values in states with an x.
+    pub x_values: Option<&'a [Sample]>,
     pub options: &'a OptimizeOptions,
 }
 
@@ -40,6 +44,7 @@ struct Walker<'a> {
     site: Site,
     chains: Chains,
     support: Support,
+    x_values: Option<WindowValues>,
     toggles: Vec<f32>,
     /// While a move is applied, the nodes whose readers must be simulated again.
     is_stale: Vec<bool>,
@@ -87,6 +92,9 @@ impl Walk<'_> {
             chains: Chains::default(),
             is_stale: vec![false; network.capacity()],
             support: Support::default(),
+            x_values: self
+                .x_values
+                .and_then(|whole| unknowns::window_values(window, &network, whole)),
             toggles: vec![0.0; if self.samples.is_some() { network.capacity() } else { 0 }],
             network,
             rng,
@@ -152,7 +160,18 @@ impl Walker<'_> {
             while self.network.levels[self.next_gate] != FREE && tries < PARAMETERS.tries_per_turn {
                 self.statistics.tried += 1;
                 let Some(recipe) = self.turn(temperature, options) else { break };
-                match self.prover.check(&self.network, &self.site, &recipe, &mut self.rng) {
+                if let Some(values) = &mut self.x_values
+                    && !unknowns::allow(values, &self.network, &self.site, &recipe, &mut self.work)
+                {
+                    values.end_trial(false);
+                    self.statistics.spreading_x += 1;
+                    break;
+                }
+                let verdict = self.prover.check(&self.network, &self.site, &recipe, &mut self.rng);
+                self.x_values
+                    .iter_mut()
+                    .for_each(|values| values.end_trial(matches!(verdict, Verdict::Proved)));
+                match verdict {
                     Verdict::Proved => {
                         self.statistics.proved += 1;
                         self.apply(&recipe);
@@ -218,6 +237,9 @@ impl Walker<'_> {
             self.work += self.signatures.update(&self.network, gate) as u64;
         }
         self.prover.accept(added);
+        if let Some(WindowValues { values, .. }) = &mut self.x_values {
+            (recipe.first..).zip(added).for_each(|(node, &gate)| values[gate] = values[node]);
+        }
         self.weigh(added.iter().copied());
         self.network.replace(self.site.gate, root);
         added.iter().rev().for_each(|&gate| self.network.release(gate));

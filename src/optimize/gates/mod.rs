@@ -5,6 +5,8 @@ mod candidates;
 mod chains;
 mod changes;
 mod decompose;
+mod emit;
+mod module;
 mod network;
 mod parameters;
 mod prover;
@@ -16,17 +18,23 @@ mod signatures;
 mod site;
 mod support;
 mod tangle;
+mod unknowns;
 mod window;
 
 use std::time::Instant;
 
 use fastrand::Rng;
 
-use super::{MaxDepth, OptimizeOptions, Samples, rounds};
+pub(crate) use emit::Emitter;
+pub(super) use module::{lift, optimize as optimize_module};
+
+use super::x_guard::{Guard, Pool};
+use super::{MaxDepth, OptimizeOptions, Samples, XCheck, bench, rounds, without_new_x};
 use crate::activity::{Stimulus, exact_figures_of};
 use crate::circuit::Graph;
-
+use crate::equivalence::{CheckOptions, Verdict, check};
 use crate::reorder::{Objective, Progress};
+use crate::unknowns::{Machine, States};
 use crate::{Circuit, Error, ErrorKind, Limits, Result, Signal};
 
 /// Up to this size, the switched load before and after is exact if that is cheap.
@@ -57,10 +65,19 @@ pub struct Optimized {
     /// What ended the work, leaving the best circuit so far.
     pub stopped: Option<ErrorKind>,
     /// Whether the [checker](crate::equivalence) proved `circuit` equivalent to the original. No
-    /// other circuit is handed over, so this always holds.
+    /// other circuit is handed over.
     pub proved: bool,
     /// The steps that the checker found wrong, and that were dropped. Any is a bug.
     pub wrong_steps: usize,
+    /// How `circuit` was seen to have no new x. `None` with [`OptimizeOptions::allow_x`], or if nothing in
+    /// it can start at x.
+    pub x_check: Option<XCheck>,
+}
+
+/// A result, and the graphs on the way to it, each near enough to the last for SAT.
+pub(super) struct Found {
+    pub result: Optimized,
+    pub steps: Vec<Graph>,
 }
 
 /// A circuit whose outputs and next states are the same functions, and that is no worse in the
@@ -79,19 +96,49 @@ pub fn optimize(
     options
         .stimulus
         .check(circuit, options.objective == Objective::Power && !options.independent_latches)?;
-    crate::memory::guard(|| optimize_with(circuit, None, options, limits))
+    if !options.dont_touch.is_empty() {
+        log::warn!("dont-touch is for netlists, and this circuit has no instances to keep");
+    }
+    crate::memory::guard(|| {
+        let has_x =
+            !options.allow_x && (circuit.latch_count() > 0 || options.stimulus.waveform.is_some());
+        let bench = has_x
+            .then(|| bench(Machine::of_circuit(circuit), circuit, &options.stimulus))
+            .flatten();
+        let nodes = || circuit.variables().map(|net| Machine::node_of_gate(net.signal.gate()));
+        let attempt = |states: Option<&States>| {
+            let variables = Vec::from_iter(0..circuit.variable_count());
+            let pool = states.and_then(|states| Pool::new(variables, states.of(nodes())));
+            Ok(optimize_with(circuit, None, pool.as_ref(), options, limits)?.result)
+        };
+        let machine = |result: &Optimized| Ok(Machine::of_circuit(&result.circuit));
+        let found =
+            without_new_x(bench.as_ref(), nodes().collect(), options, limits, attempt, machine)?;
+        let result = Optimized { x_check: found.x_check, ..found.result };
+        match options.max_depth {
+            _ if !found.is_spoilt => Ok(result),
+            MaxDepth::Levels(most) if result.before.depth > most => Err(Error::new(
+                ErrorKind::TooLarge,
+                format!("no circuit of depth {most} was found that has no new x"),
+            )),
+            _ => Ok(Optimized { circuit: circuit.clone(), after: result.before, ..result }),
+        }
+    })
 }
 
-/// As [`optimize`], with `samples` of the variables if more is known of them than `circuit` shows.
-pub(crate) fn optimize_with(
+/// As [`optimize`], with `samples` of the variables if more is known of them than `circuit` shows. No root
+/// becomes x in a state of `pool`.
+pub(super) fn optimize_with(
     circuit: &Circuit,
     samples: Option<Samples>,
+    pool: Option<&Pool>,
     options: &OptimizeOptions,
     limits: &Limits,
-) -> Result<Optimized> {
+) -> Result<Found> {
     crate::memory::ensure(circuit.gates.len() + 4 * circuit.variable_count() + 4096, 768);
     let began = Instant::now();
-    let start = Graph::of(circuit);
+    let plain = Graph::of(circuit);
+    let start = pool.map_or_else(|| plain.clone(), |pool| unknowns::start(circuit, pool));
     let stimulus = &options.stimulus;
     let variables = circuit.variables().map(|net| net.signal).collect::<Vec<_>>();
     let is_running = !options.independent_latches
@@ -113,8 +160,8 @@ pub(crate) fn optimize_with(
         depth: graph.depth() as usize,
         switched_load: samples.switched_load(graph),
     };
-    let mut before = cost(&start);
-    let exact_before = exact_load(&start);
+    let mut before = cost(&plain);
+    let exact_before = exact_load(&plain);
     let max_depth = match options.max_depth {
         MaxDepth::Input => Some(before.depth),
         MaxDepth::Levels(levels) => Some(levels),
@@ -124,7 +171,8 @@ pub(crate) fn optimize_with(
     // No graph gets deeper than this, and sums of levels stay in range.
     let max_level = max_depth.map(|levels| levels.min(1 << 28) as i32);
     let weights = is_power.then_some(&samples);
-    let mut gates = round::Gates::new(&start, options, max_level, weights);
+    let guard = pool.map(|pool| Guard::new(&start, pool, options.threads));
+    let mut gates = round::Gates::new(&start, options, max_level, weights, guard);
     let report = |graph: &Graph| {
         if let Some(observer) = &options.observer {
             let size = graph.gates().len();
@@ -135,15 +183,26 @@ pub(crate) fn optimize_with(
     report(&start);
     let (mut steps, stopped) = rounds::run(&mut gates, &start, options, limits, report);
     let mut best = steps.best().clone();
+    let way = [steps.way_to_best(), std::slice::from_ref(&best)].concat();
     match restore::restored(&start, &best, max_level, weights) {
         Ok(restored) if steps.proves_mixture(&start, &restored) => best = restored,
         Ok(_) => {}
         Err(error) => steps.reject(&error),
     }
     let mut result = circuit.with_logic(|result, variables| best.add_to(result, variables));
-    if let Err(error) = crate::circuit::simulate_against(circuit, &result) {
+    // The checkpoints have proved the way from the start to the best. This proves both its ends.
+    let ends =
+        [(circuit, &start), (&result, &best)].map(|(circuit, graph)| compare(circuit, graph));
+    let fault = ends.into_iter().collect::<Result<Vec<_>>>()?.iter().find_map(Verdict::fault);
+    let checked = fault.map_or_else(
+        || crate::circuit::simulate_against(circuit, &result),
+        |fault| Err(Error::internal(fault)),
+    );
+    let mut proved = checked.is_ok();
+    if let Err(error) = checked {
         steps.reject(&error);
-        (best, result) = (start, circuit.clone());
+        (best, result, proved) =
+            (plain.clone(), circuit.clone(), compare(circuit, &plain)? == Verdict::Equivalent);
     }
     let mut after = cost(&best);
     let wrong_steps = steps.wrong_steps;
@@ -152,7 +211,8 @@ pub(crate) fn optimize_with(
     }
     let objective = |cost: Cost| if is_power { cost.switched_load } else { cost.ands as f64 };
     let is_too_deep = |cost: Cost| max_depth.is_some_and(|most| cost.depth > most);
-    if !is_too_deep(before) && objective(after) >= objective(before) - 1e-9 {
+    if !is_too_deep(before) && (is_too_deep(after) || objective(after) >= objective(before) - 1e-9)
+    {
         (result, after) = (circuit.clone(), before);
     } else if is_too_deep(after) || objective(after) > objective(before) {
         let cause = format!(
@@ -165,10 +225,24 @@ pub(crate) fn optimize_with(
         );
         return Err(Error::new(ErrorKind::TooLarge, cause));
     }
-    Ok(Optimized { circuit: result, before, after, stopped, proved: true, wrong_steps })
+    let result =
+        Optimized { circuit: result, before, after, stopped, proved, wrong_steps, x_check: None };
+    Ok(Found { result, steps: way })
 }
 
-/// That of `graph`, as the logic of `running` or else over independent variables.
+/// The verdict on `circuit` against itself with the logic of `graph`.
+fn compare(circuit: &Circuit, graph: &Graph) -> Result<Verdict> {
+    let mut other = circuit.with_logic(|result, variables| graph.add_to(result, variables));
+    // Both take an undefined value as 0.
+    let mut circuit = std::borrow::Cow::Borrowed(circuit);
+    if !circuit.unmodelled.roots_with_undefined_high.is_empty() {
+        circuit.to_mut().unmodelled = Default::default();
+        other.unmodelled = Default::default();
+    }
+    check(&circuit, &other, &CheckOptions { by_position: true }, &Limits::default())
+}
+
+/// The switched load of `graph`, as the logic of `running` or else over independent variables.
 fn exact_switched_load(
     running: Option<&Circuit>,
     graph: &Graph,

@@ -9,17 +9,36 @@ use super::changes::{self, Change};
 use super::parameters::PARAMETERS;
 use super::schedule::Schedule;
 use super::window::Window;
-use crate::circuit::{Graph, Signal};
+use crate::circuit::{Gate, Graph, Signal};
 use crate::equivalence::Miter;
 use crate::optimize::mapper;
 use crate::optimize::partition::Partitioner;
 use crate::optimize::rounds::{Pace, Round};
 use crate::optimize::statistics::Statistics;
 use crate::optimize::technology::{Logic, Rank, Technology};
+use crate::optimize::x_guard::Guard;
 use crate::optimize::{OptimizeOptions, Samples, Target};
+use crate::simulate::TernaryLogic;
+use crate::table::VARIABLES;
 use crate::{Result, parallel};
 
 impl Logic for Graph {
+    const FIRST_VARIABLE: usize = 1;
+
+    fn root_nodes(&self) -> impl Iterator<Item = usize> {
+        self.roots.iter().map(|root| root.gate())
+    }
+
+    fn ternary(&self) -> TernaryLogic {
+        let mut logic = TernaryLogic::default();
+        logic.add(0, 0, []);
+        for gate in self.gates() {
+            let table = Gate::And(self.fanins[gate]).table(|pin, _| VARIABLES[pin]);
+            logic.add(gate as u32, table, self.fanins[gate].map(|fanin| fanin.gate() as u32));
+        }
+        logic
+    }
+
     fn gates(&self) -> Range<usize> {
         self.gates()
     }
@@ -42,6 +61,7 @@ pub(super) struct Gates<'a> {
     samples: Option<&'a Samples>,
     start_gates: usize,
     whole: Whole,
+    guard: Option<Guard<'a>>,
 }
 
 /// What earlier rounds have found out about the graph as one window.
@@ -76,7 +96,13 @@ impl Technology for Gates<'_> {
         statistics: &mut Statistics,
     ) -> Result<Graph> {
         let samples = self.samples.map(|samples| samples.for_round(graph, round.number));
-        let walk = Walk { round, samples: samples.as_ref(), options: self.options };
+        let x_values = self.guard.as_ref().map(|guard| guard.values(graph));
+        let walk = Walk {
+            round,
+            samples: samples.as_ref(),
+            x_values: x_values.as_deref(),
+            options: self.options,
+        };
         // One window would stand or fall whole, so for mapping every other round takes small ones.
         let is_fine = self.is_for_mapping() && round.number % 2 == 1;
         let mut whole = std::mem::take(&mut self.whole);
@@ -86,7 +112,16 @@ impl Technology for Gates<'_> {
         if self.is_for_mapping() && round.least.0 == 0 {
             changes::keep_those_that_map_well(graph, &mut changes)?;
         }
-        changes::applied(graph, &changes)
+        let apply = |changes: &[Change]| changes::applied(graph, changes);
+        match &mut self.guard {
+            Some(guard) => guard.apply_safe(
+                graph,
+                changes,
+                |Change { logic, window, .. }| (logic, &window.inputs, &window.outputs),
+                apply,
+            ),
+            None => apply(&changes),
+        }
     }
 
     /// The levels above the bound, and then the objective.
@@ -111,9 +146,10 @@ impl<'a> Gates<'a> {
         options: &'a OptimizeOptions,
         max_depth: Option<i32>,
         samples: Option<&'a Samples>,
+        guard: Option<Guard<'a>>,
     ) -> Self {
         let whole = Whole { max_gates: PARAMETERS.pace.whole_gates, order: None };
-        Self { options, max_depth, samples, start_gates: start.gates().len(), whole }
+        Self { options, max_depth, samples, start_gates: start.gates().len(), whole, guard }
     }
 
     fn is_for_mapping(&self) -> bool {

@@ -1,17 +1,15 @@
 //! Mapping gates and wide covers into LUTs, after the optimiser on AND gates has prepared them.
 
+use crate::Result;
 use crate::circuit::{Graph, Signal};
-use crate::equivalence::{Checker, Effort, Outcome as Proof};
 use crate::optimize::design::{Job, Outcome};
+use crate::optimize::gates::{Found, optimize_with};
 use crate::optimize::mapped::{Mapped, Node};
-use crate::optimize::{MaxDelay, MaxDepth, OptimizeOptions, Target, mapper, optimize_with};
+use crate::optimize::{MaxDelay, MaxDepth, OptimizeOptions, Target, mapper};
 use crate::table::{Table, VARIABLES};
-use crate::{Error, Limits, Result};
 
 /// The share of the time or effort that goes to the AND gates.
 const GATES_SHARE: f64 = 0.2;
-/// A mapping differs from its graph only within single LUTs.
-const EFFORT: Effort = Effort { conflicts: 200_000, conflicts_per_gate: 100 };
 
 /// Whether a node is too wide, or a cover was split, or the logic is plain gates.
 pub(super) fn is_needed(logic: &Mapped, width: usize) -> bool {
@@ -21,12 +19,13 @@ pub(super) fn is_needed(logic: &Mapped, width: usize) -> bool {
         || (width > 2 && gates().all(is_gate) && gates().len() > 0)
 }
 
+/// The steps on the way, for the proof, and the mapping.
 pub(super) fn mapped(
     logic: &Mapped,
     width: usize,
     job: &Job,
     outcome: &mut Outcome,
-) -> Result<Mapped> {
+) -> Result<(Vec<Mapped>, Mapped)> {
     let (mut circuit, signals) = logic.to_circuit();
     logic.roots.iter().for_each(|&root| circuit.add_output("", signals[root as usize]));
     let is_bounded = job.options.max_delay != MaxDelay::Unbounded;
@@ -44,21 +43,11 @@ pub(super) fn mapped(
         by_entropy: job.options.by_entropy,
         ..OptimizeOptions::default()
     };
-    let smaller =
-        optimize_with(&circuit, None, &options, &job.limits.with_time_share(GATES_SHARE))?;
-    outcome.wrong_steps += smaller.wrong_steps;
-    let graph = Graph::of(&smaller.circuit);
-    let result = cover(logic, &graph, width, is_bounded)?;
-    let mut miter = crate::equivalence::Miter::new(logic.variable_count());
-    let nodes = result.add_to_miter(&mut miter);
-    let pairs = miter
-        .add_graph(&graph)
-        .into_iter()
-        .zip(result.roots.iter().map(|&root| nodes[root as usize]));
-    if Checker::default().compare(&miter, pairs, EFFORT, &Limits::default()) != Proof::Equal {
-        return Err(Error::internal("the mapping into LUTs could not be proved"));
-    }
-    Ok(result)
+    let limits = job.limits.with_time_share(GATES_SHARE);
+    let Found { result, steps } = optimize_with(&circuit, None, job.pool, &options, &limits)?;
+    outcome.wrong_steps += result.wrong_steps;
+    let way = steps.iter().map(|step| cover(logic, step, 2, false)).collect::<Result<_>>()?;
+    Ok((way, cover(logic, &Graph::of(&result.circuit), width, is_bounded)?))
 }
 
 /// LUTs for `graph`, which has the variables and roots of `logic`.

@@ -32,7 +32,7 @@ pub(crate) fn is_generic_logic(instance: &Instance) -> bool {
 }
 
 /// One of Yosys's gates or LUTs, or a cover. One with more inputs than a node holds becomes several.
-pub(super) fn generic_cell(
+pub(crate) fn generic_cell(
     catalogue: Catalogue,
     instance: &Instance,
     width: usize,

@@ -8,16 +8,18 @@ mod parameters;
 mod price;
 
 use fastrand::Rng;
-pub(super) use instances::is_generic_logic;
+pub(super) use instances::{generic_cell, is_generic_logic};
 use parameters::PARAMETERS;
 use price::Partner;
 
 use super::NetlistCost;
-use super::design::{Job, Outcome};
+use super::design::{Attempt, Job, Outcome};
+use super::flat::Flat;
 use super::mapped::{Delays, Lifted, Mapped, Node, Schedule, Surroundings, Windows};
 use super::rounds::{self, Pace, Round};
 use super::statistics::Statistics;
 use super::technology::{Logic, Rank, Technology};
+use super::x_guard::Guard;
 use super::{MaxDelay, OptimizeOptions};
 use crate::Result;
 use crate::library::{Catalogue, Family, GENERIC};
@@ -37,6 +39,7 @@ struct Luts<'a> {
     cell_share: f32,
     /// The LUTs and logic cells of the start, which no result may pass.
     most: [i64; 2],
+    guard: Option<Guard<'a>>,
 }
 
 /// Whether the cell takes a LUT. A cover of BLIF that is a buffer or a constant does not.
@@ -48,11 +51,47 @@ pub(super) fn is_lut(family: &Family, cell: &Instance) -> bool {
     family.lut(cell).is_some() || (is_generic_logic(cell) && !is_free())
 }
 
+/// A flat module with no cell that may change, to be timed.
+fn as_paths<'a>(module: &'a Module, catalogue: Catalogue<'a>) -> Result<Lifted<'a>> {
+    let whole = Surroundings {
+        module,
+        catalogue,
+        is_top: true,
+        is_sensitive: &[],
+        is_marked: &[],
+        arrivals: &[],
+    };
+    Lifted::new(whole, |_| None)
+}
+
+/// By module and net, when it arrives in the whole design. With these at its ports, a module that delivers
+/// no output later than before makes no path of the design slower. Other bounds are shares of a module's
+/// own delays, and get none.
+pub(super) fn port_arrivals(flat: &Flat, options: &OptimizeOptions) -> Result<Vec<Vec<i32>>> {
+    let mut all = vec![Vec::new(); flat.occurrences.len()];
+    if options.max_delay != MaxDelay::Input || flat.occurrences.iter().flatten().count() == 1 {
+        return Ok(all);
+    }
+    let whole = as_paths(&flat.module, flat.catalogue)?;
+    let times = whole.paths.arrivals(&whole.start, &Delays::default())?.1;
+    for (arrivals, occurrences) in all.iter_mut().zip(&flat.occurrences) {
+        for nets in occurrences {
+            arrivals.resize(nets.len(), 0);
+            for (arrival, variable) in
+                arrivals.iter_mut().zip(nets.iter().map(|&net| whole.variable_of(net)))
+            {
+                let time = variable.map_or(0, |at| times[Mapped::FIRST_VARIABLE + at].latest());
+                *arrival = time.max(*arrival);
+            }
+        }
+    }
+    Ok(all)
+}
+
 /// The figures of a flat module.
 pub(super) fn cost(module: &Module, catalogue: Catalogue) -> Result<NetlistCost> {
     let family = catalogue.family;
-    let lifted =
-        Lifted::new(Surroundings { module, catalogue, is_top: true, is_sensitive: &[] }, |_| None)?;
+    let lifted = as_paths(module, catalogue)?;
     let delay = f64::from(lifted.paths.delay(&lifted.start, &Delays::default())?) / 1e3;
     let is_generic = family.luts.is_empty();
     Ok(NetlistCost {
@@ -64,41 +103,94 @@ pub(super) fn cost(module: &Module, catalogue: Catalogue) -> Result<NetlistCost>
     })
 }
 
-pub(super) fn optimize(job: &Job) -> Result<Outcome> {
-    let Surroundings { module, catalogue, .. } = job.surroundings;
-    let family = if job.options.lut_inputs.is_some() { &GENERIC } else { catalogue.family };
+fn family(catalogue: Catalogue, options: &OptimizeOptions) -> &'static Family {
+    if options.lut_inputs.is_some() { &GENERIC } else { catalogue.family }
+}
+
+pub(super) fn lift<'a>(
+    surroundings: Surroundings<'a>,
+    options: &OptimizeOptions,
+) -> Result<Lifted<'a>> {
+    let Surroundings { module, catalogue, .. } = surroundings;
+    let family = family(catalogue, options);
     let carries =
         if family.has_logic_cells { packing::Carries::of(module) } else { Default::default() };
-    let mut lifted = Lifted::new(job.surroundings, |instance| match job.options.lut_inputs {
-        Some(width) => instances::generic_cell(catalogue, instance, width),
+    let mut lifted = Lifted::new(surroundings, |instance| match options.lut_inputs {
+        Some(width) => generic_cell(catalogue, instance, width),
         None => instances::family_cell(family, &carries, instance),
     })?;
-    for variable in carries
-        .inner_outputs(module)
-        .into_iter()
-        .filter_map(|net| lifted.variable_of(net))
-        .collect::<Vec<_>>()
-    {
-        lifted.start.nodes[Mapped::FIRST_VARIABLE + variable].is_private = true;
+    for net in carries.inner_outputs(module) {
+        if let Some(variable) = lifted.variable_of(net) {
+            lifted.start.nodes[Mapped::FIRST_VARIABLE + variable].is_private = true;
+        }
     }
-    let all_delays = Delays((0..=family.muxes.len()).map(|level| family.delays(level)).collect());
-    let mut delays = all_delays.clone();
-    if job.options.max_delay == MaxDelay::Unbounded {
+    if options.max_delay == MaxDelay::Unbounded {
         lifted.paths = std::mem::take(&mut lifted.paths).without_delays();
-        delays = Delays::default();
     }
+    Ok(lifted)
+}
+
+/// The outcome for each chosen module, and the design's cost before and after.
+pub(super) fn optimize(attempt: &Attempt) -> Result<(Vec<Outcome>, [NetlistCost; 2])> {
+    let Attempt { design, request, .. } = *attempt;
+    let cost =
+        |outcomes: &[Outcome]| design.cost(&design.edited(request.chosen, outcomes), request.top);
+    let mut outcomes = attempt.each_module(optimize_module)?;
+    let mut after = cost(&outcomes)?;
+    let mut changes: Vec<_> =
+        outcomes.iter_mut().map(|outcome| std::mem::take(&mut outcome.change)).collect();
+    outcomes.iter_mut().for_each(Outcome::drop_change);
+    let before = cost(&outcomes)?;
+    let is_late = design.is_too_slow(after, before);
+    if design.is_too_slow(before, before)
+        && (is_late || outcomes.iter().any(|outcome| outcome.is_too_slow))
+    {
+        return Err(design.too_slow(request.top, [before, after]));
+    }
+    // The search estimates logic cells, and these are counted.
+    if after.luts > before.luts || after.logic_cells > before.logic_cells {
+        return match design.is_too_slow(before, before) {
+            true => Err(design.too_slow(request.top, [before; 2])),
+            false => Ok((outcomes, [before; 2])),
+        };
+    }
+    // A module with several instances sees only the latest arrival at each port, and can slow down a path
+    // through one of them. Then each change is kept only if the whole design is still in time.
+    after = if is_late { before } else { after };
+    for (at, change) in changes.iter_mut().enumerate() {
+        std::mem::swap(&mut outcomes[at].change, change);
+        match is_late.then(|| cost(&outcomes)).transpose()? {
+            Some(cost)
+                if design.is_too_slow(cost, before) || cost.logic_cells > after.logic_cells =>
+            {
+                outcomes[at].drop_change();
+            }
+            cost => after = cost.unwrap_or(after),
+        }
+    }
+    Ok((outcomes, [before, after]))
+}
+
+fn optimize_module(job: &Job) -> Result<Outcome> {
+    let (lifted, module) = (job.lifted, job.lifted.module);
+    let family = family(lifted.catalogue, job.options);
+    let all_delays = Delays((0..=family.muxes.len()).map(|level| family.delays(level)).collect());
+    let is_bounded = job.options.max_delay != MaxDelay::Unbounded;
+    let delays = if is_bounded { all_delays.clone() } else { Delays::default() };
     let width = job.options.lut_inputs.unwrap_or_else(|| width_in_use(family, module));
     let mut outcome = Outcome::default();
     let edits = |logic: &Mapped| {
         let arrivals = lifted.paths.arrivals(logic, &all_delays)?.1;
-        lifted.edits(logic, job.prefix, |gate, nets| {
+        Ok(lifted.edits(logic, job.prefix, |gate, nets| {
             instances::instance(family, &logic.nodes[gate], nets[gate], nets, &arrivals)
-        })
+        }))
     };
     let mut start = lifted.start.clone();
+    let mut way = Vec::new();
     if job.options.lut_inputs.is_some() && first_mapping::is_needed(&start, width) {
-        start = first_mapping::mapped(&start, width, job, &mut outcome)?;
-        outcome.first_mapping = Some(edits(&start)?);
+        (way, start) = first_mapping::mapped(&start, width, job, &mut outcome)?;
+        outcome.first_mapping = Some(job.prove(edits(&start)?, way.iter().map(edits))?);
+        way.push(start.clone());
     }
     let mut partners = vec![Partner::None; lifted.roots.len()];
     if family.has_logic_cells {
@@ -113,7 +205,7 @@ pub(super) fn optimize(job: &Job) -> Result<Outcome> {
         carries.for_each(|root| partners[root] = Partner::Carry);
     }
     let mut luts = Luts {
-        lifted: &lifted,
+        lifted,
         options: job.options,
         pace: job.paced(PARAMETERS.pace),
         width,
@@ -130,16 +222,16 @@ pub(super) fn optimize(job: &Job) -> Result<Outcome> {
         partners,
         cell_share: if family.has_logic_cells { PARAMETERS.logic_cell_share } else { 0.0 },
         most: [0; 2],
+        guard: job.pool.map(|pool| Guard::new(&start, pool, job.options.threads)),
     };
     luts.most = luts.counts(&start);
     let report = |logic: &Mapped| {
         job.report("LUTs", logic.nodes.iter().filter(|node| node.kind == Node::LUT).count())
     };
-    let (mut steps, stopped) =
-        rounds::run(&mut luts, &start, job.options, &job.search_limits(), report);
-    let best = steps.best();
+    let (mut steps, stopped) = rounds::run(&mut luts, &start, job.options, &job.limits, report);
+    let best = &steps.best().clone();
     outcome.is_too_slow = luts.rank(best).0 > 0;
-    outcome.edits = edits(best)?;
+    outcome.change = job.prove(edits(best)?, way.iter().chain(steps.way_to_best()).map(edits))?;
     outcome.stopped = stopped;
     outcome.wrong_steps += steps.wrong_steps;
     Ok(outcome)
@@ -217,6 +309,7 @@ impl Technology for Luts<'_> {
                 mux_levels,
                 prices: price::Prices::new(window, network, &partners, cell_share),
             },
+            self.guard.as_mut(),
             rng,
             statistics,
         )?;

@@ -6,6 +6,7 @@ use fastrand::Rng;
 use super::rows::{Row, evaluate};
 use super::search::{Classes, Search};
 use super::site::{Marks, Site};
+use super::unknowns::Unknowns;
 use super::{Network, Recipe};
 use crate::optimize::bdds::Verdict;
 use crate::optimize::rounds::Round;
@@ -95,6 +96,8 @@ pub(in crate::optimize) trait Moves {
 pub(super) struct Walk<'a, 'b> {
     pub network: Network<'a>,
     pub problem: Problem,
+    /// The window's values in states with an x, if it has any.
+    pub unknowns: Option<Unknowns>,
     pub rng: Rng,
     pub by_entropy: bool,
     pub statistics: &'b mut Statistics,
@@ -202,11 +205,22 @@ impl Walk<'_, '_> {
         site: &Site,
         recipe: &Recipe,
     ) -> bool {
-        let Self { network, problem, rng, statistics, .. } = self;
+        let Self { network, problem, unknowns, rng, statistics, .. } = self;
+        if let Some(unknowns) = unknowns
+            && !unknowns.allow(network, site, recipe, &mut problem.work)
+        {
+            unknowns.end_trial(network, None);
+            statistics.spreading_x += 1;
+            return false;
+        }
         for (node, gate) in (network.capacity()..).zip(&recipe.gates) {
             problem.rows[node] = evaluate(gate, |fanin| &problem.rows[fanin as usize]);
         }
-        match view.prove(network, site, recipe, problem, rng) {
+        let verdict = view.prove(network, site, recipe, problem, rng);
+        if let Some(unknowns) = unknowns.as_mut().filter(|_| !matches!(verdict, Verdict::Proved)) {
+            unknowns.end_trial(network, None);
+        }
+        match verdict {
             Verdict::Proved => statistics.proved += 1,
             Verdict::TooLarge => {
                 statistics.undecided += 1;
@@ -220,6 +234,7 @@ impl Walk<'_, '_> {
         let keeps_function = recipe.readers.is_empty() && !problem.changed.contains(&site.gate);
         let origin = network.node(site.gate).origin.filter(|_| keeps_function);
         let (added, root) = network.replace(site.gate, recipe);
+        unknowns.iter_mut().for_each(|unknowns| unknowns.end_trial(network, Some(&added)));
         problem.changed.retain(|&node| node != site.gate);
         problem.changed.iter().for_each(|&node| network.nodes[node as usize].origin = None);
         if added.contains(&root) {

@@ -8,6 +8,7 @@ use crate::circuit::{Circuit, Signal};
 use crate::equivalence::Miter;
 use crate::netlist::Net;
 use crate::optimize::technology::Logic;
+use crate::simulate::TernaryLogic;
 use crate::table::{self, MAX_VARIABLES, Table, VARIABLES};
 use crate::{Result, graph};
 
@@ -207,6 +208,22 @@ impl Mapped {
 }
 
 impl Logic for Mapped {
+    const FIRST_VARIABLE: usize = Self::FIRST_VARIABLE;
+
+    fn root_nodes(&self) -> impl Iterator<Item = usize> {
+        self.roots.iter().map(|&root| root as usize)
+    }
+
+    fn ternary(&self) -> TernaryLogic {
+        let mut logic = TernaryLogic::default();
+        logic.add(0, 0, []);
+        logic.add(1, !0, []);
+        for (gate, node) in (self.first_gate as u32..).zip(&self.nodes[self.first_gate..]) {
+            logic.add(gate, node.table, node.fanins().iter().copied());
+        }
+        logic
+    }
+
     fn gates(&self) -> Range<usize> {
         self.first_gate..self.nodes.len()
     }

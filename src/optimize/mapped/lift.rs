@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::schedule::{Endpoint, Paths};
 use super::{Mapped, Node};
 use crate::library::{Catalogue, Role};
-use crate::netlist::{Direction, FIRST_NET, Instance, Module, Net, ONE, ZERO};
+use crate::netlist::{Direction, FIRST_NET, Instance, Module, Net, ONE, Properties, ZERO};
 use crate::timing::Time;
 use crate::{Result, graph, table};
 
@@ -43,6 +43,10 @@ pub(in crate::optimize) struct Surroundings<'a> {
     pub is_top: bool,
     /// By net, as far as it goes: whether its driver must stay.
     pub is_sensitive: &'a [bool],
+    /// By instance, as far as it goes: whether the user wants it to stay.
+    pub is_marked: &'a [bool],
+    /// By net, as far as it goes: when a path from another module arrives at it, in picoseconds.
+    pub arrivals: &'a [i32],
 }
 
 pub(in crate::optimize) struct Lifted<'a> {
@@ -66,7 +70,7 @@ impl<'a> Lifted<'a> {
         surroundings: Surroundings<'a>,
         classify: impl Fn(&Instance) -> Option<Cell>,
     ) -> Result<Self> {
-        let Surroundings { module, catalogue, is_top, .. } = surroundings;
+        let Surroundings { module, catalogue, .. } = surroundings;
         crate::memory::ensure(module.instances.len() + module.net_count as usize, 2000);
         let mut cells: Vec<_> = module.instances.iter().map(classify).collect();
         let mut roles: Vec<_> = module
@@ -117,7 +121,7 @@ impl<'a> Lifted<'a> {
             roots,
             ties,
         };
-        this.paths = this.paths_through(&fixed().collect::<Vec<_>>(), is_top);
+        this.paths = this.paths_through(&fixed().collect::<Vec<_>>(), surroundings);
         Ok(this)
     }
 
@@ -131,7 +135,8 @@ impl<'a> Lifted<'a> {
         self.variables.binary_search(&net).ok()
     }
 
-    fn paths_through(&self, fixed: &[(&Instance, &Role)], is_top: bool) -> Paths {
+    fn paths_through(&self, fixed: &[(&Instance, &Role)], surroundings: Surroundings) -> Paths {
+        let Surroundings { is_top, arrivals, .. } = surroundings;
         let mut paths = Paths::new(self.variables.len());
         let mut registers: FxHashMap<Net, usize> = FxHashMap::default();
         fixed
@@ -142,6 +147,8 @@ impl<'a> Lifted<'a> {
         clocks.sort_unstable_by_key(|&(net, count)| (std::cmp::Reverse(count), net));
         let lanes: FxHashMap<_, _> = clocks.iter().map(|clock| clock.0).zip(Time::CLOCKS).collect();
         let mut launch = |net: Net, lane: usize, at: i32| {
+            let outer = arrivals.get(net as usize).filter(|_| lane == Time::UNKNOWN);
+            let at = outer.map_or(at, |&outer| outer.max(at));
             if let Some(variable) = self.variable_of(net) {
                 paths.launches[variable] = paths.launches[variable].max(Time::launch(lane, at));
             }
@@ -223,27 +230,33 @@ fn staying(
     cells: &[Option<Cell>],
     roles: &[Option<Role>],
 ) -> Vec<usize> {
-    let Surroundings { module, is_sensitive, .. } = surroundings;
+    let Surroundings { module, is_sensitive, is_marked, .. } = surroundings;
     let mut claims = vec![0u32; module.net_count as usize];
     let is_claimed = |wire: &&crate::netlist::Wire| {
         wire.attributes.is_kept() || matches!(wire.port, Some(Direction::Input | Direction::Inout))
     };
-    let others = module
-        .wires
-        .iter()
-        .filter(is_claimed)
-        .flat_map(|wire| &wire.nets)
-        .chain(roles.iter().flatten().flat_map(|role| role.outputs.iter().chain(&role.dedicated)));
+    let others =
+        module.wires.iter().filter(is_claimed).flat_map(|wire| &wire.nets).chain(
+            roles.iter().flatten().flat_map(|role| role.outputs.iter().chain(&role.dedicated)),
+        );
     others
         .chain(cells.iter().flatten().map(|cell| &cell.output))
         .for_each(|&net| claims[net as usize] += 1);
-    let mut stays: Vec<_> = (cells.iter().zip(&module.instances))
-        .map(|(cell, instance)| {
+    // A pin of no known direction may drive its net too.
+    for (instance, role) in module.instances.iter().zip(roles) {
+        if role.as_ref().is_some_and(|role| !role.is_known && role.outputs.is_empty()) {
+            let open = instance.pins.iter().filter(|pin| pin.direction.is_none());
+            open.flat_map(|pin| &pin.nets).for_each(|&net| claims[net as usize] += 1);
+        }
+    }
+    let mut stays: Vec<_> = (cells.iter().zip(&module.instances).enumerate())
+        .map(|(at, (cell, instance))| {
             cell.as_ref().is_some_and(|cell| {
                 cell.output < FIRST_NET
                     || claims[cell.output as usize] > 1
                     || is_sensitive.get(cell.output as usize) == Some(&true)
-                    || instance.attributes.is_kept()
+                    || is_marked.get(at) == Some(&true)
+                    || instance.attributes.is_set(Properties::OUT_OF_SCOPE)
                     || cell.reads_undefined()
             })
         })

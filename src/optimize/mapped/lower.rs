@@ -3,32 +3,21 @@
 use rustc_hash::FxHashMap;
 
 use super::{Cell, Lifted, Mapped, Node};
-use crate::equivalence::{Checker, Effort, Miter, Outcome};
 use crate::format::Names;
-use crate::format::elaborate::elaborate;
-use crate::netlist::{Direction, Edits, Instance, Module, Net, ONE, Wire, ZERO};
+use crate::netlist::{Edits, Instance, Net, ONE, ZERO};
 use crate::optimize::technology::Logic;
-use crate::{Error, Limits, Result};
-
-/// The two sides of these proofs differ only within single cells.
-const EFFORT: Effort = Effort { conflicts: 200_000, conflicts_per_gate: 100 };
 
 impl Lifted<'_> {
-    /// The edits that give the module `logic`, proved to do so. `instance` makes the cell of a gate,
+    /// The edits that give the module `logic`. `instance` makes the cell of a gate,
     /// given the net of each node. New names start with `prefix`.
     pub fn edits(
         &self,
         logic: &Mapped,
         prefix: &str,
         instance: impl Fn(usize, &[Net]) -> Instance,
-    ) -> Result<Edits> {
+    ) -> Edits {
         let module = self.module;
-        let taken = module
-            .wires
-            .iter()
-            .map(|wire| &*wire.name)
-            .chain(module.instances.iter().map(|cell| &*cell.name));
-        let mut names = Names::avoiding(taken);
+        let mut names = Names::avoiding(module.names());
         let mut edits = Edits::default();
         let tie = |value| self.ties.iter().find(|tie| tie.1 == value).map(|tie| tie.0);
         let mut nets = vec![Some(tie(false).unwrap_or(ZERO)), Some(tie(true).unwrap_or(ONE))];
@@ -97,9 +86,7 @@ impl Lifted<'_> {
             cell.attributes.0.extend(inherited.cloned());
             edits.added.push(cell);
         }
-        self.prove_module(&Edits::default(), &self.start)?;
-        self.prove_module(&edits, logic)?;
-        Ok(edits)
+        edits
     }
 
     /// Has each gate drive its port itself. Later tools would turn an assignment into a buffer.
@@ -114,46 +101,6 @@ impl Lifted<'_> {
                 *own = Some(*net);
             }
         }
-    }
-
-    /// Proves that the cells that may change, with `edits`, compute `logic` at the roots and the named
-    /// nets. Their functions come from the library's models, and not from the tables of `logic`.
-    fn prove_module(&self, edits: &Edits, logic: &Mapped) -> Result<()> {
-        let mut part = Module::new("");
-        part.net_count = self.module.net_count + edits.new_nets.len() as Net;
-        let stays = |&at: &usize| self.cells[at].is_some() && !edits.removed.contains(&at);
-        part.instances.extend(
-            (0..self.cells.len()).filter(stays).map(|at| self.module.instances[at].clone()),
-        );
-        part.instances.extend(edits.added.iter().cloned());
-        part.wires.push(Wire {
-            nets: self.variables.clone(),
-            port: Some(Direction::Input),
-            ..Wire::default()
-        });
-        let ties: FxHashMap<_, _> =
-            self.ties.iter().map(|&(net, value)| (net, Net::from(value))).collect();
-        let place = |net: Net| ties.get(&edits.net(net)).copied().unwrap_or(edits.net(net));
-        part.renumber(place);
-        let written = elaborate(&part, self.catalogue)
-            .map_err(|error| Error::internal(format!("the new cells are malformed: {error}")))?;
-        let named = logic.gates().filter_map(|gate| Some((logic.nodes[gate].origin?, gate as u32)));
-        let points: Vec<_> =
-            self.roots.iter().copied().zip(logic.roots.iter().copied()).chain(named).collect();
-        let signals: Vec<_> =
-            points.iter().map(|point| written.signals[place(point.0) as usize]).collect();
-        let mut miter = Miter::new(self.variables.len());
-        if written.circuit.variable_count() == self.variables.len() {
-            let ours = logic.add_to_miter(&mut miter);
-            let theirs = miter.add_circuit(&written.circuit, 0..self.variables.len(), &signals);
-            let pairs = points.iter().map(|point| ours[point.1 as usize]).zip(theirs);
-            if Checker::default().compare(&miter, pairs, EFFORT, &Limits::default())
-                == Outcome::Equal
-            {
-                return Ok(());
-            }
-        }
-        Err(Error::internal("the cells could not be proved to compute the optimised logic"))
     }
 }
 

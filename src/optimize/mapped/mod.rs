@@ -3,7 +3,6 @@
 
 mod anneal;
 mod cut;
-mod frozen;
 mod graph;
 mod lift;
 mod lower;
@@ -14,10 +13,10 @@ mod rows;
 mod schedule;
 mod search;
 mod site;
+mod unknowns;
 mod window;
 
 pub(super) use anneal::Moves;
-pub(super) use frozen::glitch_sensitive;
 pub(super) use graph::{Mapped, Node};
 pub(super) use lift::{Cell, Lifted, Surroundings};
 pub(super) use network::{Network, Recipe};

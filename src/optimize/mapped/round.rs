@@ -5,12 +5,14 @@ use fastrand::Rng;
 use super::anneal::{Problem, Walk};
 use super::cut::Cut;
 use super::prover::Prover;
+use super::unknowns::Unknowns;
 use super::{Delays, Lifted, Mapped, Moves, Network, Schedule, Window};
 use crate::optimize::OptimizeOptions;
 use crate::optimize::partition::Partitioner;
 use crate::optimize::rounds::Round;
 use crate::optimize::statistics::Statistics;
 use crate::optimize::technology::Logic;
+use crate::optimize::x_guard::{Guard, Sample};
 use crate::{Result, parallel};
 
 /// The numbers that steer the search, as far as LUTs and cells both have them.
@@ -47,6 +49,7 @@ impl Windows<'_> {
     pub fn anneal<M: Moves>(
         &self,
         moves: impl Fn(&Window, &Network) -> M + Sync,
+        guard: Option<&mut Guard>,
         rng: &mut Rng,
         statistics: &mut Statistics,
     ) -> Result<Mapped> {
@@ -69,7 +72,8 @@ impl Windows<'_> {
         let mut partitioner = Partitioner::new(logic);
         let mut pending = partitioner.divide(&gates, gates.len().div_ceil(count), rng);
         let context_share = if uses_bdds { 0.2 + rng.f64() } else { 0.0 };
-        let mut nodes = logic.nodes.clone();
+        let values = guard.as_ref().map(|guard| guard.values(logic));
+        let mut changes = Vec::new();
         while !pending.is_empty() {
             pending.sort_by_key(|gates| std::cmp::Reverse(gates.len()));
             let mut tasks: Vec<_> = pending
@@ -88,7 +92,14 @@ impl Windows<'_> {
                             (context_share * gates.len() as f64) as usize,
                         );
                         *result = Some((
-                            self.walk(&window, uses_bdds, &moves, rng.fork(), counts),
+                            self.walk(
+                                &window,
+                                uses_bdds,
+                                &moves,
+                                values.as_deref(),
+                                rng.fork(),
+                                counts,
+                            ),
                             window,
                         ));
                     }
@@ -97,7 +108,7 @@ impl Windows<'_> {
             for (gates, _, counts, result) in tasks {
                 *statistics += counts;
                 match result {
-                    Some((Some(logic), window)) => window.put_back(&logic?, &mut nodes),
+                    Some((Some(logic), window)) => changes.push((window, logic?)),
                     Some(_) => {
                         pending.extend(partitioner.divide(&gates, gates.len().div_ceil(2), rng))
                     }
@@ -105,7 +116,20 @@ impl Windows<'_> {
                 }
             }
         }
-        Mapped::tidied(&nodes, logic.first_gate, &logic.roots)
+        let apply = |changes: &[(Window, Mapped)]| {
+            let mut nodes = logic.nodes.clone();
+            changes.iter().for_each(|(window, new)| window.put_back(new, &mut nodes));
+            Mapped::tidied(&nodes, logic.first_gate, &logic.roots)
+        };
+        match guard {
+            Some(guard) => guard.apply_safe(
+                logic,
+                changes,
+                |(window, new)| (new, &window.inputs, &window.outputs),
+                apply,
+            ),
+            None => apply(&changes),
+        }
     }
 
     /// `None` if the window should be halved.
@@ -114,6 +138,7 @@ impl Windows<'_> {
         window: &Window,
         uses_bdds: bool,
         moves: impl Fn(&Window, &Network) -> M,
+        x_values: Option<&[Sample]>,
         mut rng: Rng,
         statistics: &mut Statistics,
     ) -> Option<Result<Mapped>> {
@@ -138,8 +163,15 @@ impl Windows<'_> {
             (window.gates.len() < LEAST_BDD_GATES).then_some(())?;
         }
         let mut moves = moves(window, &network);
-        let mut walk =
-            Walk { network, problem, rng, by_entropy: self.options.by_entropy, statistics };
+        let unknowns = x_values.and_then(|whole| Unknowns::new(window, &network, whole));
+        let mut walk = Walk {
+            network,
+            problem,
+            unknowns,
+            rng,
+            by_entropy: self.options.by_entropy,
+            statistics,
+        };
         match prover.flatten() {
             Some(mut prover) => walk.run(&mut prover, &mut moves, self.round, allowed),
             None => {

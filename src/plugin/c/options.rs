@@ -81,7 +81,7 @@ impl infobdd_options {
         &self,
         netlist: &crate::format::Netlist,
     ) -> Result<OptimizeOptions> {
-        if netlist.has_standard_cells() {
+        if netlist.has_standard_cells() || !self.resets.is_empty() || !self.clocks.is_empty() {
             self.optimizing_of(&netlist.circuit()?)
         } else {
             Ok(self.optimizing_for_mapping())
@@ -107,6 +107,7 @@ impl infobdd_options {
                 .iter()
                 .map(|name| circuit.find_variable(name))
                 .collect::<Result<_>>()?,
+            waveform: None,
         };
         Ok(activity::Options { stimulus, cycles: self.cycles, seed, threads, only_simulate: false })
     }
@@ -143,6 +144,8 @@ impl infobdd_options {
             "lut",
             "liberty",
             "dont-use",
+            "dont-touch",
+            "allow-x",
             "max-area",
             "max-fanout",
             "load",
@@ -187,6 +190,8 @@ impl infobdd_options {
                 self.liberty_files = files;
             }
             "dont-use" => self.optimizing.dont_use.push(value.into()),
+            "dont-touch" => self.optimizing.dont_touch.push(value.into()),
+            "allow-x" => self.optimizing.allow_x = parsed(value).ok_or_else(invalid)?,
             "max-area" => self.optimizing.max_area = value.parse()?,
             "max-fanout" => self.optimizing.max_fanout = Some(parsed(value).ok_or_else(invalid)?),
             "load" => self.optimizing.environment.load = value.parse()?,
@@ -238,9 +243,9 @@ pub extern "C" fn infobdd_options_new(
 /// Sets the option that the command line calls `--key`: method, objective, effort, seed, threads,
 /// for, max-depth, max-delay, lut, max-area, max-fanout, load, driving-cell, frequency, max-nodes,
 /// time-limit (for each call), start, engine, format, top, bench-mux, mission-time, cycles, or one more
-/// reset, clock, dont-use, with-file (a further file of a fault tree) or liberty, which is read at once.
-/// `sequential` is true or false: whether latches have the activity that they have as
-/// the circuit runs. By default only the optimiser takes them so.
+/// reset, clock, dont-use, dont-touch, with-file (a further file of a fault tree) or liberty, which is read
+/// at once. `allow-x` is true or false. So is `sequential`: whether latches have the activity that they
+/// have as the circuit runs. By default only the optimiser takes them so.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn infobdd_options_set(
     options: Option<&mut infobdd_options>,

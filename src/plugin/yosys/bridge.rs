@@ -9,7 +9,7 @@ use std::mem::MaybeUninit;
 
 use super::plan::{Plan, infobdd_yosys_net, infobdd_yosys_step};
 use super::report;
-use crate::synth::cells::{Cell, Edit, Function, Logic, Register, Rewrite, UNDEFINED, improve};
+use crate::synth::cells::{Cell, Edit, Function, Logic, Register, Rewrite, UNDEFINED};
 
 use crate::circuit::cells;
 use crate::circuit::storage::Storage;
@@ -43,8 +43,9 @@ pub struct infobdd_yosys_run {
     pub(super) options: infobdd_options,
     pub(super) limits: Limits,
     logic: Logic,
-    /// The whole design, while its mapped modules are at work.
+    /// The whole design, as it is being described to `infobdd_opt`.
     pub(super) modules: Vec<crate::netlist::Module>,
+    pub(super) unconfirmed: super::optimize::Unconfirmed,
     pub(super) plan: Plan,
 }
 
@@ -69,6 +70,7 @@ pub extern "C" fn infobdd_yosys_new(
             options,
             logic: Logic::default(),
             modules: Vec::new(),
+            unconfirmed: Default::default(),
             plan: Plan::default(),
         })))
     })
@@ -194,21 +196,17 @@ pub unsafe extern "C" fn infobdd_yosys_set_probability(
     })
 }
 
-/// Works out the steps for the module, gives their number, and makes way for the next module. The
-/// optimiser takes `time_share` of the time that is left.
+/// Works out the steps for the module, gives their number, and makes way for the next module.
 #[unsafe(no_mangle)]
 pub extern "C" fn infobdd_yosys_plan(
     run: Option<&mut infobdd_yosys_run>,
-    time_share: f64,
     out: Option<&mut MaybeUninit<usize>>,
 ) -> infobdd_status {
     returning(out, || {
         let infobdd_yosys_run { job, options, limits, logic, plan, .. } = given(run)?;
         logic.wire(UNDEFINED);
         let mut logic = std::mem::take(logic);
-        let is_settled_first = options.is_sequential == Some(true)
-            && *job != infobdd_yosys_job::INFOBDD_YOSYS_OPTIMIZE;
-        let mut edits = if is_settled_first {
+        let mut edits = if options.is_sequential == Some(true) {
             logic.settle_probabilities(&options.resets, limits)
         } else {
             Vec::new()
@@ -217,12 +215,6 @@ pub extern "C" fn infobdd_yosys_plan(
         let only_if_better = *job == infobdd_yosys_job::INFOBDD_YOSYS_REPLACE_IF_BETTER;
         edits.extend(match job {
             infobdd_yosys_job::INFOBDD_YOSYS_REPORT => report::edits(logic, limits),
-            infobdd_yosys_job::INFOBDD_YOSYS_OPTIMIZE => improve(
-                logic,
-                &options.optimizing_for_mapping(),
-                &options.resets,
-                &limits.with_time_share(time_share),
-            ),
             _ => Rewrite { logic, options: &options.reordering, limits, only_if_better }.edits(),
         });
         *plan = Plan::new(warnings::take().into_iter().map(Edit::Warn).chain(edits).collect());

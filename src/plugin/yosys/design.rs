@@ -1,4 +1,5 @@
-//! What the C++ half calls for a design of LUTs or cells: it describes all modules, and gets edits.
+//! What the C++ half calls for `infobdd_opt`: it describes all modules, gets edits, and describes
+//! the modules again for the proof.
 
 #![allow(clippy::missing_safety_doc)]
 
@@ -6,7 +7,7 @@ use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
 use super::bridge::infobdd_yosys_run;
-use super::mapped;
+use super::optimize;
 use super::plan::infobdd_yosys_net;
 use crate::netlist::{Direction, Instance, Module, Pin, Wire};
 
@@ -17,11 +18,12 @@ use crate::{Error, Result};
 #[allow(dead_code, reason = "it is for the header")]
 pub const INFOBDD_YOSYS_FIRST_NET: infobdd_yosys_net = 4;
 
-/// What a property belongs to: the latest wire, or the latest cell.
+/// What a property belongs to: the latest module, wire or cell.
 #[repr(C)]
 #[derive(Clone, Copy)]
 #[allow(dead_code, reason = "the C++ half makes these")]
 pub enum infobdd_yosys_property {
+    INFOBDD_YOSYS_MODULE_ATTRIBUTE,
     INFOBDD_YOSYS_WIRE_ATTRIBUTE,
     INFOBDD_YOSYS_CELL_ATTRIBUTE,
     INFOBDD_YOSYS_CELL_PARAMETER,
@@ -46,10 +48,15 @@ pub unsafe extern "C" fn infobdd_yosys_add_module(
     run: Option<&mut infobdd_yosys_run>,
     name: *const c_char,
     net_count: infobdd_yosys_net,
+    is_black_box: bool,
 ) -> infobdd_status {
     guarded(|| {
         // SAFETY: the caller passes a C string.
-        given(run)?.modules.push(Module { net_count, ..Module::new(unsafe { text(name) }?) });
+        given(run)?.modules.push(Module {
+            net_count,
+            is_black_box,
+            ..Module::new(unsafe { text(name) }?)
+        });
         Ok(())
     })
 }
@@ -124,6 +131,7 @@ pub unsafe extern "C" fn infobdd_yosys_add_property(
     guarded(|| {
         let module = latest(&mut given(run)?.modules)?;
         let properties = match of {
+            Of::INFOBDD_YOSYS_MODULE_ATTRIBUTE => &mut module.attributes,
             Of::INFOBDD_YOSYS_WIRE_ATTRIBUTE => &mut latest(&mut module.wires)?.attributes,
             Of::INFOBDD_YOSYS_CELL_ATTRIBUTE => &mut latest(&mut module.instances)?.attributes,
             Of::INFOBDD_YOSYS_CELL_PARAMETER => &mut latest(&mut module.instances)?.parameters,
@@ -134,26 +142,24 @@ pub unsafe extern "C" fn infobdd_yosys_add_property(
     })
 }
 
-/// Whether the module with this number is one of LUTs or cells, and not one for the gate-level pass.
+/// Works out the steps for the `selected` modules, and gives their number.
 #[unsafe(no_mangle)]
-pub extern "C" fn infobdd_yosys_is_mapped(run: Option<&infobdd_yosys_run>, module: usize) -> bool {
-    run.is_some_and(|run| module < run.modules.len() && mapped::is_mapped(run, module))
-}
-
-/// Works out the steps for the `chosen` modules, and gives their number. The optimiser takes
-/// `time_share` of the time that is left.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn infobdd_yosys_plan_mapped(
+pub unsafe extern "C" fn infobdd_yosys_plan_edits(
     run: Option<&mut infobdd_yosys_run>,
-    chosen: *const usize,
+    selected: *const usize,
     count: usize,
-    time_share: f64,
     out: Option<&mut MaybeUninit<usize>>,
 ) -> infobdd_status {
     returning(out, || {
         let run = given(run)?;
         // SAFETY: the caller passes so many numbers.
-        run.plan = mapped::plan(run, unsafe { array(chosen, count) }?, time_share)?;
+        run.plan = optimize::plan(run, unsafe { array(selected, count) }?)?;
         Ok(run.plan.steps.len())
     })
+}
+
+/// Proves the modules that were described after the edits against the modules before them.
+#[unsafe(no_mangle)]
+pub extern "C" fn infobdd_yosys_confirm(run: Option<&mut infobdd_yosys_run>) -> infobdd_status {
+    guarded(|| optimize::confirm(given(run)?))
 }

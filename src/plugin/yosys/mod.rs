@@ -3,6 +3,6 @@
 
 mod bridge;
 mod design;
-mod mapped;
+mod optimize;
 mod plan;
 mod report;

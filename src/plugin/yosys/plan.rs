@@ -30,7 +30,7 @@ pub enum infobdd_yosys_action {
     INFOBDD_YOSYS_LOG,
     /// Warn of `text`.
     INFOBDD_YOSYS_WARN,
-    /// The steps up to the next such one are for the described module with the number `y`.
+    /// The edits that follow are for the described module with the number `y`.
     INFOBDD_YOSYS_ENTER,
     /// Remove its cell with the number `y`.
     INFOBDD_YOSYS_REMOVE_INSTANCE,
@@ -77,7 +77,7 @@ impl Plan {
             match edit {
                 Edit::Remove(net) => plan.add(Action::INFOBDD_YOSYS_REMOVE, net, &[], &[]),
                 Edit::Add { kind, inputs, output } => {
-                    plan.add(Action::INFOBDD_YOSYS_ADD, output, &inputs, &[&kind.to_string_lossy()])
+                    plan.add(Action::INFOBDD_YOSYS_ADD, output, &inputs, &[kind])
                 }
                 Edit::Connect { from, to } => {
                     plan.add(Action::INFOBDD_YOSYS_CONNECT, to, &[from], &[])
@@ -103,6 +103,9 @@ impl Plan {
 
     /// Adds the steps that make `edits` in the described module with the number `module`.
     pub fn edit(&mut self, module: usize, edits: &Edits) {
+        if edits.is_empty() {
+            return;
+        }
         self.add(Action::INFOBDD_YOSYS_ENTER, module as u32, &[], &[]);
         for &at in &edits.removed {
             self.add(Action::INFOBDD_YOSYS_REMOVE_INSTANCE, at as u32, &[], &[]);

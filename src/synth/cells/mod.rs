@@ -1,15 +1,10 @@
-//! Changing a host's netlist of named cells, of which as much as possible stays.
+//! Replacing a host's named cells with the multiplexers of their BDDs.
 
-mod emit;
-mod improve;
 mod logic;
 mod rewrite;
 mod running;
 mod verify;
 
-use std::ffi::CStr;
-
-pub(crate) use improve::improve;
 pub(crate) use logic::{Cell, Function, Logic, Net, Refusals, UNDEFINED};
 pub(crate) use rewrite::Rewrite;
 pub(crate) use running::Register;
@@ -20,7 +15,7 @@ pub(crate) enum Edit {
     Remove(Net),
     /// Add one of Yosys's gates. Its inputs are `A`, `B` and `S`, as far as it has those.
     Add {
-        kind: &'static CStr,
+        kind: &'static str,
         inputs: Vec<Net>,
         output: Net,
     },

@@ -2,12 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::emit::Emitter;
 use super::logic::{Functions, Refusals};
 use super::{Edit, Logic, Net};
-use crate::circuit::{Circuit, ConeWalker, Extract, Signal};
+use crate::circuit::{Circuit, ConeWalker, Extract};
 use crate::measure::{Probabilities, average_path_length};
-use crate::optimize::{ands_of, switched_load_of};
+use crate::optimize::{Emitter, ands_of, switched_load_of};
 use crate::reorder::{Objective, Options, reorder};
 use crate::synth::clusters::divide;
 use crate::synth::multiplexers::add_multiplexers;
@@ -144,13 +143,21 @@ impl Rewrite<'_> {
                 continue;
             }
             let mut emitter = Emitter::new(&changed, &cluster.variables, &mut done.next_net);
-            emitter.drive(&roots.iter().copied().zip(signals).collect::<Vec<(usize, Signal)>>());
-            let cells = emitter.edits.len() - roots.len();
+            let drivers = emitter.nets_of(&signals);
+            let cells = emitter.gates.len();
             done.messages.push(Edit::Log(format!(
                 "Replacing the logic of {names}: {} BDD nodes, {cells} cells.",
                 diagram.size()
             )));
-            done.additions.extend(emitter.edits);
+            let gates = emitter.gates.into_iter();
+            done.additions.extend(gates.map(|gate| Edit::Add {
+                kind: gate.kind,
+                inputs: gate.inputs,
+                output: gate.output,
+            }));
+            let connections = drivers.into_iter().zip(&roots);
+            done.additions
+                .extend(connections.map(|(from, &to)| Edit::Connect { from, to: to as Net }));
             done.replaced.extend(roots);
             cluster.circuit = changed;
         }

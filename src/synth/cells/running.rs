@@ -1,6 +1,5 @@
 //! The module as a sequential circuit, with its flip-flops as latches.
 
-use super::logic::Functions;
 use super::{Edit, Logic, Net};
 use crate::activity::{self, Reset, Stimulus};
 use crate::circuit::storage::Storage;
@@ -113,12 +112,5 @@ impl Logic {
             }
         }
         Vec::new()
-    }
-}
-
-impl Running {
-    /// The signal of each variable of `functions`.
-    pub fn variables_of(&self, functions: &Functions) -> Vec<Signal> {
-        functions.variables.iter().map(|&net| self.signals[net as usize]).collect()
     }
 }

@@ -4,8 +4,7 @@ use super::logic::Functions;
 use super::{Cell, Edit, Function, Logic, Net};
 use crate::circuit::simulate_against;
 use crate::circuit::{Circuit, Signal, cells};
-use crate::equivalence::{CheckOptions, Verdict, check};
-use crate::{Error, Limits, Result, graph};
+use crate::{Error, Result};
 
 impl Logic {
     /// Fails if simulation tells a root after `edits` from what it is in `functions`.
@@ -19,22 +18,6 @@ impl Logic {
             );
         }
         simulate_against(&before, &self.after(edits, functions, &roots, &before)?)
-    }
-
-    /// Fails unless `roots` after `edits` are proved to be the outputs of `wanted`.
-    pub(super) fn prove_edits(
-        &self,
-        functions: &Functions,
-        edits: &[Edit],
-        roots: &[usize],
-        wanted: &Circuit,
-    ) -> Result<()> {
-        let after = self.after(edits, functions, roots, wanted)?;
-        // The two differ only within single cells, so the proof needs no bound.
-        match check(wanted, &after, &CheckOptions { by_position: true }, &Limits::default())? {
-            Verdict::Equivalent => Ok(()),
-            _ => Err(Error::internal("the new cells compute other functions")),
-        }
     }
 
     /// What drives `roots` after `edits`, between the ports of `like`.
@@ -72,29 +55,19 @@ impl Logic {
         }))
     }
 
-    /// Whether `edits` close a loop through a kept net, where the logic seems to start.
-    pub(super) fn closes_loop(&self, edits: &[Edit]) -> Result<bool> {
-        let has_loop = |logic: &Logic| {
-            !graph::sort(logic.wires.len(), |net| logic.inputs(net)).on_loops.is_empty()
-        };
-        Ok(has_loop(&self.edited(edits)?) && !has_loop(self))
-    }
-
     fn edited(&self, edits: &[Edit]) -> Result<Self> {
         let mut logic = self.clone();
         for edit in edits {
             let (kind, inputs, output) = match edit {
-                Edit::Add { kind, inputs, output } => {
-                    (kind.to_string_lossy(), inputs.clone(), output)
-                }
-                Edit::Connect { from, to } => ("$_BUF_".into(), vec![*from], to),
+                Edit::Add { kind, inputs, output } => (*kind, inputs.clone(), output),
+                Edit::Connect { from, to } => ("$_BUF_", vec![*from], to),
                 Edit::Remove(net) => {
                     logic.wire(*net).driver = None;
                     continue;
                 }
                 Edit::Measure(..) | Edit::Log(_) | Edit::Warn(_) => continue,
             };
-            let (_, build) = (cells::gate(&kind).filter(|gate| gate.0.len() == inputs.len()))
+            let (_, build) = (cells::gate(kind).filter(|gate| gate.0.len() == inputs.len()))
                 .ok_or_else(|| Error::internal("a new cell is no gate"))?;
             logic.wire(inputs.iter().copied().max().unwrap_or(0));
             let cell = Cell { inputs, function: Function::Gate(build) };
@@ -121,18 +94,15 @@ mod tests {
         logic.wire(y).driver = gate("$_NOT_", &[inner]);
         logic.wire(y).is_observed = true;
         let functions = logic.functions();
-        let mut wanted = functions.circuit.clone();
-        wanted.add_output("", functions.values[y as usize].unwrap());
         let is_accepted = |kind, inputs: [Net; 2]| {
             let add = Edit::Add { kind, inputs: inputs.into(), output: new };
             let edits =
                 [Edit::Remove(inner), Edit::Remove(y), add, Edit::Connect { from: new, to: y }];
-            let proof = logic.prove_edits(&functions, &edits, &[y as usize], &wanted);
-            [proof.is_ok(), logic.simulate_edits(&functions, &edits).is_ok()]
+            logic.simulate_edits(&functions, &edits).is_ok()
         };
-        assert_eq!(is_accepted(c"$_NAND_", [a, b]), [true; 2]);
-        assert_eq!(is_accepted(c"$_NOR_", [a, b]), [false; 2], "another function");
-        assert_eq!(is_accepted(c"$_NAND_", [a, inner]), [false; 2], "a removed cell");
-        assert_eq!(is_accepted(c"$_NAND_", [a, new]), [false; 2], "a loop");
+        assert!(is_accepted("$_NAND_", [a, b]));
+        assert!(!is_accepted("$_NOR_", [a, b]), "another function");
+        assert!(!is_accepted("$_NAND_", [a, inner]), "a removed cell");
+        assert!(!is_accepted("$_NAND_", [a, new]), "a loop");
     }
 }

@@ -1,21 +1,27 @@
 //! From gates to cells, each in the polarity that is wanted first, so that few inverters are needed.
 
-use std::ffi::CStr;
-
 use rustc_hash::FxHashMap;
 
-use super::{Edit, Net};
 use crate::circuit::{Circuit, Gate, Signal};
+use crate::netlist::Net;
 use crate::stack::with_stack_for;
 
-pub(super) struct Emitter<'a> {
+/// One of Yosys's gates. Its inputs are `A`, `B` and `S`, as far as it has those.
+pub(crate) struct NewGate {
+    pub kind: &'static str,
+    pub inputs: Vec<Net>,
+    pub output: Net,
+}
+
+pub(crate) struct Emitter<'a> {
     circuit: &'a Circuit,
     /// The pins and roots that read each gate.
     loads: Vec<u32>,
     /// The nets that carry a signal already: the variables', and any whose cells stay if they are read.
     pub nets: FxHashMap<Signal, Net>,
     next_net: &'a mut Net,
-    pub edits: Vec<Edit>,
+    /// In the order of their outputs.
+    pub gates: Vec<NewGate>,
 }
 
 impl<'a> Emitter<'a> {
@@ -27,19 +33,15 @@ impl<'a> Emitter<'a> {
             .map(|net| net.signal)
             .zip(variables.iter().copied())
             .chain(constants);
-        Self { circuit, loads: Vec::new(), nets: nets.collect(), next_net, edits: Vec::new() }
+        Self { circuit, loads: Vec::new(), nets: nets.collect(), next_net, gates: Vec::new() }
     }
 
-    /// Drives each net with its signal.
-    pub fn drive(&mut self, roots: &[(usize, Signal)]) {
-        let cone =
-            crate::circuit::ConeWalker::new(self.circuit).cone(roots.iter().map(|root| root.1));
+    /// A net for each of `roots`, with the gates that it needs.
+    pub fn nets_of(&mut self, roots: &[Signal]) -> Vec<Net> {
+        let cone = crate::circuit::ConeWalker::new(self.circuit).cone(roots.iter().copied());
         self.loads = self.circuit.reader_counts(&cone);
-        roots.iter().for_each(|root| self.loads[root.1.gate()] += 1);
-        for &(net, signal) in roots {
-            let from = self.net(signal);
-            self.edits.push(Edit::Connect { from, to: net as Net });
-        }
+        roots.iter().for_each(|root| self.loads[root.gate()] += 1);
+        roots.iter().map(|&root| self.net(root)).collect()
     }
 
     fn net(&mut self, signal: Signal) -> Net {
@@ -47,7 +49,7 @@ impl<'a> Emitter<'a> {
             with_stack_for(0, || self.build(signal));
         }
         if !self.nets.contains_key(&signal) {
-            self.add(c"$_NOT_", vec![self.nets[&!signal]], signal);
+            self.add("$_NOT_", vec![self.nets[&!signal]], signal);
         }
         self.nets[&signal]
     }
@@ -80,8 +82,7 @@ impl<'a> Emitter<'a> {
                 Some([select, high, low]) if high == !low => {
                     let ((a, a_inverted), (b, b_inverted)) =
                         (self.either(select), self.either(low));
-                    let kind =
-                        if invert ^ a_inverted ^ b_inverted { c"$_XNOR_" } else { c"$_XOR_" };
+                    let kind = if invert ^ a_inverted ^ b_inverted { "$_XNOR_" } else { "$_XOR_" };
                     self.add(kind, vec![a, b], wanted);
                 }
                 Some([select, high, low]) => {
@@ -119,7 +120,7 @@ impl<'a> Emitter<'a> {
         let low = self.net(low);
         let high = self.net(high);
         self.add(
-            c"$_MUX_",
+            "$_MUX_",
             if is_inverse { vec![high, low, select] } else { vec![low, high, select] },
             output,
         );
@@ -128,21 +129,21 @@ impl<'a> Emitter<'a> {
     fn and(&mut self, [a, b]: [Signal; 2], output: Signal) {
         let ((a, a_inverted), (b, b_inverted)) = (self.either(a), self.either(b));
         let (kind, inputs) = match (output.is_inverted(), a_inverted, b_inverted) {
-            (false, false, false) => (c"$_AND_", [a, b]),
-            (false, false, true) => (c"$_ANDNOT_", [a, b]),
-            (false, true, false) => (c"$_ANDNOT_", [b, a]),
-            (false, true, true) => (c"$_NOR_", [a, b]),
-            (true, false, false) => (c"$_NAND_", [a, b]),
-            (true, false, true) => (c"$_ORNOT_", [b, a]),
-            (true, true, false) => (c"$_ORNOT_", [a, b]),
-            (true, true, true) => (c"$_OR_", [a, b]),
+            (false, false, false) => ("$_AND_", [a, b]),
+            (false, false, true) => ("$_ANDNOT_", [a, b]),
+            (false, true, false) => ("$_ANDNOT_", [b, a]),
+            (false, true, true) => ("$_NOR_", [a, b]),
+            (true, false, false) => ("$_NAND_", [a, b]),
+            (true, false, true) => ("$_ORNOT_", [b, a]),
+            (true, true, false) => ("$_ORNOT_", [a, b]),
+            (true, true, true) => ("$_OR_", [a, b]),
         };
         self.add(kind, inputs.into(), output);
     }
 
-    fn add(&mut self, kind: &'static CStr, inputs: Vec<Net>, signal: Signal) {
+    fn add(&mut self, kind: &'static str, inputs: Vec<Net>, signal: Signal) {
         self.nets.insert(signal, *self.next_net);
-        self.edits.push(Edit::Add { kind, inputs, output: *self.next_net });
+        self.gates.push(NewGate { kind, inputs, output: *self.next_net });
         *self.next_net += 1;
     }
 }

@@ -1,4 +1,4 @@
-// Describes a design of LUTs or cells to the Rust half, and makes the edits that come back.
+// Describes a design to the Rust half, makes the edits that come back, and has the result proved.
 
 #pragma once
 
@@ -10,6 +10,11 @@ PRIVATE_NAMESPACE_BEGIN
 std::string plain_name(RTLIL::IdString id)
 {
 	return RTLIL::unescape_id(id.str());
+}
+
+bool is_message(const infobdd_yosys_step &step)
+{
+	return step.action == INFOBDD_YOSYS_LOG || step.action == INFOBDD_YOSYS_WARN;
 }
 
 // One module, with a number for each net and each cell.
@@ -66,9 +71,12 @@ struct NumberedModule
 		}
 	}
 
-	void describe(infobdd_yosys_run *run)
+	// The cells in `out_of_scope` must stay.
+	void describe(infobdd_yosys_run *run, const pool<RTLIL::Cell *> &out_of_scope)
 	{
-		check(infobdd_yosys_add_module(run, plain_name(module->name).c_str(), GetSize(nets)));
+		bool is_black_box = module->get_blackbox_attribute();
+		check(infobdd_yosys_add_module(run, plain_name(module->name).c_str(), GetSize(nets), is_black_box));
+		describe(run, INFOBDD_YOSYS_MODULE_ATTRIBUTE, module->attributes);
 		for (auto wire : wires) {
 			int low = wire->start_offset;
 			int high = low + wire->width - 1;
@@ -76,13 +84,15 @@ struct NumberedModule
 					wire->upto ? low : high, wire->upto ? high : low, wire->port_input, wire->port_output));
 			describe(run, INFOBDD_YOSYS_WIRE_ATTRIBUTE, wire->attributes);
 		}
+		if (is_black_box)
+			return;
 		for (auto cell : cells) {
 			check(infobdd_yosys_add_instance(run, plain_name(cell->name).c_str(), plain_name(cell->type).c_str()));
 			for (auto &port : cell->connections())
 				check(infobdd_yosys_add_pin(run, plain_name(port.first).c_str(), numbers(port.second).data(), GetSize(port.second),
 						cell->input(port.first), cell->output(port.first)));
-			if (!module->design->selected(module, cell))
-				check(infobdd_yosys_add_property(run, INFOBDD_YOSYS_CELL_ATTRIBUTE, "keep", "1"));
+			if (out_of_scope.count(cell))
+				check(infobdd_yosys_add_property(run, INFOBDD_YOSYS_CELL_ATTRIBUTE, "infobdd_out_of_scope", "1"));
 			describe(run, INFOBDD_YOSYS_CELL_ATTRIBUTE, cell->attributes);
 			describe(run, INFOBDD_YOSYS_CELL_PARAMETER, cell->parameters);
 		}
@@ -118,12 +128,12 @@ struct NumberedModule
 		module->remove(unused);
 	}
 
-	// Carries out the steps from `step` to the next module's, which it returns.
+	// Makes the edits from `step` on, and returns the first step that is none of this module's.
 	const infobdd_yosys_step *edit(const infobdd_yosys_step *step, const infobdd_yosys_step *end)
 	{
 		RTLIL::Cell *cell = nullptr;
 		pool<int> dropped;
-		for (; step != end && step->action != INFOBDD_YOSYS_ENTER; step++) {
+		for (; step != end && step->action != INFOBDD_YOSYS_ENTER && !is_message(*step); step++) {
 			auto name = [&] { return RTLIL::IdString(RTLIL::escape_id(step->text)); };
 			switch (step->action) {
 			case INFOBDD_YOSYS_REMOVE_INSTANCE: module->remove(cells.at(step->y)); break;
@@ -139,7 +149,6 @@ struct NumberedModule
 			case INFOBDD_YOSYS_SET_ATTRIBUTE: cell->set_string_attribute(name(), step->value); break;
 			case INFOBDD_YOSYS_CONNECT: module->connect(sources.at(step->y), sources.at(step->inputs[0])); break;
 			case INFOBDD_YOSYS_DROP_NET: dropped.insert(step->y); break;
-			case INFOBDD_YOSYS_LOG: log("%s\n", step->text); break;
 			default: log_abort();
 			}
 		}
@@ -148,45 +157,50 @@ struct NumberedModule
 	}
 };
 
-// Optimises the selected modules that hold LUTs or cells, and returns them. The other modules show
-// which ports lead to a clock or an asynchronous reset.
-pool<RTLIL::IdString> optimize_mapped(infobdd_yosys_run *run, RTLIL::Design *design)
+// Optimises the selected modules. The other modules, and the models of the cells in use, show which
+// ports lead to a clock or an asynchronous reset.
+void optimize_design(infobdd_yosys_run *run, RTLIL::Design *design)
 {
-	std::vector<RTLIL::Module *> bodies;
+	pool<RTLIL::IdString> used;
 	for (auto module : design->modules())
-		if (!module->get_blackbox_attribute())
-			bodies.push_back(module);
-	std::sort(bodies.begin(), bodies.end(), RTLIL::sort_by_name_str<RTLIL::Module>());
+		for (auto cell : module->cells())
+			used.insert(cell->type);
+	std::vector<RTLIL::Module *> described;
+	for (auto module : design->modules())
+		if (!module->get_blackbox_attribute() || used.count(module->name))
+			described.push_back(module);
+	std::sort(described.begin(), described.end(), RTLIL::sort_by_name_str<RTLIL::Module>());
+
 	std::vector<std::unique_ptr<NumberedModule>> modules;
-	std::vector<size_t> chosen;
-	pool<RTLIL::IdString> names;
-	double mapped_cells = 0;
-	double selected_cells = 0;
-	for (auto module : bodies) {
+	std::vector<size_t> selected;
+	pool<RTLIL::Cell *> out_of_scope;
+	for (auto module : described) {
+		if (!module->get_blackbox_attribute() && design->selected_module(module->name) && is_ready(module))
+			selected.push_back(modules.size());
+		for (auto cell : module->cells())
+			if (!design->selected(module, cell))
+				out_of_scope.insert(cell);
 		modules.emplace_back(new NumberedModule(module));
-		modules.back()->describe(run);
-		if (!design->selected_module(module->name))
-			continue;
-		selected_cells += module->cells().size();
-		if (module->processes.empty() && infobdd_yosys_is_mapped(run, modules.size() - 1)) {
-			chosen.push_back(modules.size() - 1);
-			names.insert(module->name);
-			mapped_cells += module->cells().size();
-		}
+		modules.back()->describe(run, out_of_scope);
 	}
-	if (chosen.empty())
-		return names;
 	size_t count;
-	check(infobdd_yosys_plan_mapped(run, chosen.data(), chosen.size(), mapped_cells / selected_cells, &count));
+	check(infobdd_yosys_plan_edits(run, selected.data(), selected.size(), &count));
 	const infobdd_yosys_step *step = infobdd_yosys_steps(run);
 	const infobdd_yosys_step *end = step + count;
-	for (; step != end && step->action == INFOBDD_YOSYS_WARN; step++)
-		log_warning("%s.\n", step->text);
 	while (step != end) {
-		NumberedModule &module = *modules.at(step->y);
-		step = module.edit(step + 1, end);
+		if (step->action == INFOBDD_YOSYS_WARN)
+			log_warning("%s.\n", step->text);
+		else if (step->action == INFOBDD_YOSYS_LOG)
+			log("%s\n", step->text);
+		step = is_message(*step) ? step + 1 : modules.at(step->y)->edit(step + 1, end);
 	}
-	return names;
+
+	for (auto module : described)
+		NumberedModule(module).describe(run, out_of_scope);
+	// The design is changed by now, so a script must not be able to go on with it.
+	if (infobdd_yosys_confirm(run) != INFOBDD_OK)
+		log_error("%s\n", infobdd_last_error());
+	log("The result is proved equivalent to the input.\n");
 }
 
 PRIVATE_NAMESPACE_END

@@ -1,0 +1,346 @@
+//! Unknown values, as gate-level simulation shows them.
+//!
+//! Flip-flops and RAMs start at x, and logic such as `(q ^ d) ^ q` is right but never leaves x. This
+//! module finds the states with an x that a design goes through, for the optimiser to respect, and
+//! simulates a result beside its input to see that no output has become x.
+
+mod machine;
+mod replay;
+mod resets;
+mod simulator;
+mod states;
+mod stimuli;
+
+use fastrand::Rng;
+pub(crate) use machine::Machine;
+use replay::Replay;
+use resets::Reset;
+use rustc_hash::FxHashMap;
+use simulator::Simulator;
+pub(crate) use states::{StateBlock, States};
+use stimuli::{Inputs, Stimulus, Style, Value};
+
+use crate::format::Waveform;
+use crate::simulate::{Bits, Lanes};
+use crate::{Circuit, Error, Result};
+
+/// The words of runs that are simulated at once.
+pub(crate) const WORDS: usize = Lanes::LANES / 64;
+
+const RESET_ALONE_CYCLES: usize = 16;
+/// The batches of random runs in which a result is compared with its input, and their cycles.
+const CHECKED_STYLES: [Style; 2] = [Style::Fair, Style::Varied];
+const CHECKED_CYCLES: usize = 128;
+/// The most states that are kept of a dump, or of the runs that showed a new x.
+const MAX_SINGLE_STATES: usize = 1 << 15;
+/// The moments at the start of a dump whose states are kept, and the moments before a new x.
+const MAX_RECORDED_MOMENTS: usize = 1 << 16;
+
+/// What was done to see that a result has no new x in gate-level simulation.
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct XCheck {
+    /// The inputs that were taken as resets, as `NAME=LEVEL`. It is proved that a flip-flop that one of
+    /// them, or all together, brings out of x still comes out of it.
+    pub resets: Vec<String>,
+    /// The random runs from power-up in which no known output became x.
+    pub runs: usize,
+    /// The cycles of each run.
+    pub cycles: usize,
+    /// The moments of the dump that were replayed with no new x, if there is a dump.
+    pub dump_moments: Option<usize>,
+}
+
+impl std::fmt::Display for XCheck {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "No new x in {} simulated runs of {} cycles", self.runs, self.cycles)?;
+        let resets: Vec<_> = self.resets.iter().map(|reset| crate::error::quoted(reset)).collect();
+        match resets.is_empty() {
+            true => write!(f, ", with no reset found")?,
+            false => write!(f, ", with {} as reset", resets.join(", "))?,
+        }
+        if let Some(moments) = self.dump_moments {
+            write!(f, ", nor in the dump's {moments} moments")?;
+        }
+        f.write_str(".")
+    }
+}
+
+/// Where a result is x and its input is known.
+pub(crate) struct NewX {
+    /// The output or flip-flop.
+    pub name: String,
+    place: Place,
+}
+
+enum Place {
+    /// A batch's style and seed, and the runs that went wrong.
+    Runs(Style, u64, Box<Lanes>),
+    /// A moment of the dump.
+    Dump(usize),
+}
+
+/// A design with all that is known of how it is tested.
+pub(crate) struct Bench<'a> {
+    machine: Machine,
+    inputs: Inputs,
+    resets: Vec<Reset>,
+    /// So many of the first resets are named, or else the strongest.
+    certain_resets: usize,
+    waveform: Option<&'a Waveform>,
+}
+
+impl<'a> Bench<'a> {
+    /// `None` if there is no dump and nothing can hold an x: the design has no register and no cell that
+    /// is cut out. `circuit` has the inputs of `machine`.
+    pub fn new(
+        machine: Machine,
+        circuit: &Circuit,
+        named_resets: Vec<Reset>,
+        named_clocks: &[usize],
+        waveform: Option<&'a Waveform>,
+    ) -> Option<Self> {
+        let waveform = waveform.filter(|waveform| waveform.has_input.len() == machine.inputs.len());
+        let has_source = !machine.registers.is_empty()
+            || machine.inputs.iter().any(|input| input.is_cut_out)
+            || machine.reads_undriven();
+        (has_source || waveform.is_some()).then_some(())?;
+        let is_reset = |input: usize| named_resets.iter().any(|reset| reset.0 == input);
+        let inputs = Inputs::new(&machine, &circuit.clocks(named_clocks, is_reset).is_clock);
+        let found = resets::find(&machine, &inputs, &named_resets);
+        let certain_resets = named_resets.len().max(1);
+        let resets = [named_resets, found].concat();
+        Some(Self { machine, inputs, resets, certain_resets, waveform })
+    }
+
+    /// The values of `nodes` in states that have an x.
+    pub fn states(&self, nodes: Vec<u32>) -> States {
+        const MAX_BYTES: usize = 200 << 20;
+        let affordable = MAX_BYTES / size_of::<Value>() / nodes.len().max(1);
+        let mut states = States::new(nodes);
+        self.record_runs(Style::ResetAlone, 0, RESET_ALONE_CYCLES, &mut states, |_| {
+            (0..(2 + self.resets.len()).min(Lanes::LANES)).collect()
+        });
+        if let Some(waveform) = self.waveform {
+            self.record_dump(waveform, 0..MAX_RECORDED_MOMENTS, &mut states);
+        }
+        let env = |name: &str, default: usize| {
+            std::env::var(name).map_or(default, |v| v.parse().unwrap())
+        };
+        let decided = resets::decided_registers(&self.machine, &self.inputs, &self.resets);
+        let mut simulator = Simulator::new(&self.machine);
+        // Each batch has its style, whether its registers are upset, its cycles, and how many are kept.
+        let batches = [
+            (Style::Fair, false, 128, env("XF", 24)),
+            (Style::Varied, false, 128, env("XV", 24)),
+            (Style::Varied, true, 48, env("XU", 16)),
+        ];
+        let wanted: usize = batches.iter().map(|batch| batch.3).sum();
+        for (seed, (style, is_upset, cycles, kept)) in (0..).zip(batches) {
+            let kept = kept * affordable.clamp(8, wanted) / wanted;
+            // Early cycles have most x, so the kept ones lie ever further apart.
+            let is_kept = |cycle: usize| {
+                (0..kept).any(|at| cycle == at + (cycles - kept) * at.pow(3) / kept.pow(3))
+            };
+            let mut rng = Rng::with_seed(seed);
+            let mut stimulus = self.stimulus(style, rng.u64(..));
+            simulator.power_up(self.inputs.at_start(&self.machine, &stimulus.values), true);
+            for cycle in 0..cycles {
+                if is_upset && cycle % 4 == 2 {
+                    self.upset(&mut simulator, &decided, &mut rng);
+                }
+                self.inputs.apply(&mut simulator, &stimulus.values);
+                if is_kept(cycle) {
+                    states.add_all(&simulator.values);
+                }
+                self.inputs.tick(&mut simulator);
+                stimulus.advance();
+            }
+        }
+        states
+    }
+
+    /// Gives some of the registers that the resets decide random values. Random inputs seldom take a
+    /// controller far from its first state, and this does, while the data stays x.
+    fn upset(&self, simulator: &mut Simulator<WORDS>, decided: &[usize], rng: &mut Rng) {
+        let is_strong = Lanes::counting(1);
+        for register in decided.iter().map(|&register| &self.machine.registers[register]) {
+            let old = simulator.values[register.state as usize];
+            let lanes = Lanes::biased(rng, 0.0625) | is_strong & Lanes::random(rng) | old.unknown();
+            simulator.set(register.state, old.with(lanes, Value::of(Lanes::random(rng))));
+        }
+    }
+
+    fn stimulus(&self, style: Style, seed: u64) -> Stimulus<'_> {
+        let resets = (&self.resets[..], self.certain_resets);
+        Stimulus::new(&self.machine, &self.inputs, resets, style, Rng::with_seed(seed))
+    }
+
+    /// Adds the states of some lanes of a batch: before each pulse of the clocks, and after it.
+    fn record_runs(
+        &self,
+        style: Style,
+        seed: u64,
+        cycles: usize,
+        states: &mut States,
+        lanes: impl Fn(usize) -> Vec<usize>,
+    ) {
+        self.run([&self.machine], style, seed, cycles, |[simulator], cycle| {
+            lanes(cycle).into_iter().for_each(|lane| states.add_one(&simulator.values, lane));
+        });
+    }
+
+    fn record_dump(
+        &self,
+        waveform: &Waveform,
+        moments: std::ops::Range<usize>,
+        states: &mut States,
+    ) {
+        let replay = Replay::new(waveform, &self.inputs);
+        let most = states.len() + MAX_SINGLE_STATES;
+        replay.run([&self.machine], |[simulator], moment| {
+            for lane in (0..replay.lanes()).filter(|_| moments.contains(&moment)) {
+                states.add_one(&simulator.values, lane);
+            }
+            moment < moments.end && states.len() <= most
+        });
+    }
+
+    /// Runs `machines` side by side. `visit` sees them, with the cycle, before and after each pulse.
+    fn run<const COUNT: usize>(
+        &self,
+        machines: [&Machine; COUNT],
+        style: Style,
+        seed: u64,
+        cycles: usize,
+        mut visit: impl FnMut(&[Simulator<WORDS>; COUNT], usize),
+    ) {
+        let mut stimulus = self.stimulus(style, seed);
+        let mut simulators = machines.map(Simulator::new);
+        for simulator in &mut simulators {
+            simulator.power_up(self.inputs.at_start(simulator.machine, &stimulus.values), true);
+        }
+        for cycle in 0..cycles {
+            simulators
+                .iter_mut()
+                .for_each(|simulator| self.inputs.apply(simulator, &stimulus.values));
+            visit(&simulators, cycle);
+            simulators.iter_mut().for_each(|simulator| self.inputs.tick(simulator));
+            visit(&simulators, cycle);
+            stimulus.advance();
+        }
+    }
+
+    /// Simulates `result` beside the design, on inputs that `seed` chooses and on the dump.
+    pub fn compare(
+        &self,
+        mut result: Machine,
+        seed: u64,
+    ) -> Result<std::result::Result<XCheck, NewX>> {
+        result.take_order_of(&self.machine)?;
+        let machines = [&self.machine, &result];
+        let outputs = self.machine.outputs.iter().zip(&result.outputs);
+        let outputs: Vec<_> = outputs.map(|(old, new)| (&*old.0, [old.1, new.1])).collect();
+        let registers = self.machine.registers.iter().zip(&result.registers);
+        let registers = registers.map(|(old, new)| (&*old.name, [old.state, new.state]));
+        let all: Vec<_> = outputs.iter().copied().chain(registers).collect();
+        let mut rng = Rng::with_seed(!seed);
+        let batches = CHECKED_STYLES.map(|style| (style, CHECKED_CYCLES, &outputs));
+        for (style, cycles, points) in
+            [(Style::ResetAlone, RESET_ALONE_CYCLES, &all)].into_iter().chain(batches)
+        {
+            let (seed, mut first, mut spoilt) = (rng.u64(..), None, Lanes::ZERO);
+            self.run(machines, style, seed, cycles, |simulators, _| {
+                for (name, lanes) in losses(simulators, points) {
+                    (first, spoilt) = (first.or(Some(name)), spoilt | lanes);
+                }
+            });
+            log::debug!("{} runs show a new x", spoilt.count());
+            if let Some(name) = first {
+                return Ok(Err(NewX {
+                    name: name.into(),
+                    place: Place::Runs(style, seed, spoilt.into()),
+                }));
+            }
+        }
+        let mut lost = None;
+        if let Some(waveform) = self.waveform {
+            Replay::new(waveform, &self.inputs).run(machines, |simulators, moment| {
+                let first = losses(simulators, &outputs).next();
+                lost =
+                    first.map(|(name, _)| NewX { name: name.into(), place: Place::Dump(moment) });
+                lost.is_none()
+            });
+        }
+        Ok(lost.map_or_else(|| Ok(self.plan()), Err))
+    }
+
+    /// What [`compare`](Self::compare) simulates.
+    pub fn plan(&self) -> XCheck {
+        let name = |&(input, level): &Reset| {
+            format!("{}={}", self.machine.inputs[input].name, u8::from(level))
+        };
+        XCheck {
+            resets: self.resets.iter().map(name).collect(),
+            runs: CHECKED_STYLES.len() * Lanes::LANES,
+            cycles: CHECKED_CYCLES,
+            dump_moments: self.waveform.map(|waveform| waveform.moments().count()),
+        }
+    }
+
+    /// Adds the states that led to `fault`.
+    pub fn add_states_before(&self, fault: &NewX, states: &mut States) {
+        match (&fault.place, self.waveform) {
+            (Place::Runs(style, seed, spoilt), _) => {
+                let mut lanes = Vec::new();
+                spoilt.for_each_one(|lane| lanes.push(lane));
+                lanes.truncate(MAX_SINGLE_STATES / (2 * CHECKED_CYCLES));
+                self.record_runs(*style, *seed, CHECKED_CYCLES, states, |_| lanes.clone());
+            }
+            (&Place::Dump(moment), Some(waveform)) => {
+                let span = MAX_SINGLE_STATES / (2 * Replay::new(waveform, &self.inputs).lanes());
+                self.record_dump(waveform, moment.saturating_sub(span)..moment + 1, states);
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The named pairs of nodes that are known in the first simulator and x in the second, with the lanes.
+fn losses<'a, const WIDTH: usize>(
+    [old, new]: &[Simulator<WIDTH>; 2],
+    points: &[(&'a str, [u32; 2])],
+) -> impl Iterator<Item = (&'a str, Bits<WIDTH>)> {
+    let lost = |&(name, [was, now]): &(&'a str, [u32; 2])| {
+        (name, new.values[now as usize].lost_since(&old.values[was as usize]))
+    };
+    points.iter().map(lost).filter(|point| !point.1.is_zero())
+}
+
+impl Machine {
+    /// Whether a gate reads a net that nothing drives.
+    fn reads_undriven(&self) -> bool {
+        let mut is_driven = vec![false; self.node_count];
+        let gates = || self.logic.gates.iter();
+        let driven =
+            gates().map(|gate| gate.output).chain(self.inputs.iter().map(|input| input.node));
+        driven.for_each(|node| is_driven[node as usize] = true);
+        gates().flat_map(|gate| &gate.fanins).any(|&fanin| !is_driven[fanin as usize])
+    }
+
+    /// Puts the inputs, outputs and registers in the order in which `other` has their names.
+    fn take_order_of(&mut self, other: &Self) -> Result<()> {
+        fn sort<T>(own: &mut [T], others: &[T], name: fn(&T) -> &str) -> bool {
+            let is_paired = |own: &[T]| own.iter().map(name).eq(others.iter().map(name));
+            if !is_paired(own) {
+                let places: FxHashMap<_, _> = others.iter().map(name).zip(0..).collect();
+                own.sort_by_key(|item| places.get(name(item)).copied().unwrap_or(usize::MAX));
+            }
+            is_paired(own)
+        }
+        let is_paired = sort(&mut self.inputs, &other.inputs, |input| &input.name)
+            && sort(&mut self.outputs, &other.outputs, |output| &output.0)
+            && sort(&mut self.registers, &other.registers, |register| &register.name);
+        is_paired.then_some(()).ok_or_else(|| Error::internal("the result has other ports"))
+    }
+}
