@@ -177,10 +177,20 @@ fn with_source<T>(
     path: &Path,
     parse: impl FnOnce(&Source) -> Result<T>,
 ) -> Result<T> {
+    // Names, cells and gates take many times the room of their text.
+    with_growth(stream, path, 24, parse)
+}
+
+/// `parse` may take `growth` times the room of the text before it checks for memory itself.
+fn with_growth<T>(
+    stream: impl Read,
+    path: &Path,
+    growth: usize,
+    parse: impl FnOnce(&Source) -> Result<T>,
+) -> Result<T> {
     crate::memory::guard(|| {
         let source = Source::read(stream, path)?;
-        // Names, cells and gates take many times the room of their text.
-        crate::memory::ensure(source.bytes.len(), 24);
+        crate::memory::ensure(source.bytes.len(), growth);
         source.located(parse(&source))
     })
 }

@@ -1,7 +1,8 @@
 //! What one instance computes and stores, as a small circuit over the nets at its pins.
 
+use super::parameters;
 use crate::circuit::{Asynchronous, Circuit, ConeWalker, Control, Signal, Trigger};
-use crate::netlist::{Instance, Net, ONE, ZERO};
+use crate::netlist::{FLOATING, Instance, Net, ONE, ZERO};
 
 pub(crate) struct Behaviour<'a> {
     pub instance: &'a Instance,
@@ -9,27 +10,60 @@ pub(crate) struct Behaviour<'a> {
     /// The net at each input of `circuit`.
     pub inputs: Vec<Net>,
     pub outputs: Vec<(Net, Signal)>,
+    /// The inputs of `circuit` that stand for open pins.
+    open: Vec<Signal>,
 }
 
 impl<'a> Behaviour<'a> {
     pub(super) fn new(instance: &'a Instance) -> Self {
-        Self { instance, circuit: Circuit::new(""), inputs: Vec::new(), outputs: Vec::new() }
-    }
-
-    /// What a bit of a pin reads, or `open` if it is not connected.
-    pub(super) fn read_bit(&mut self, pin: &str, bit: usize, open: bool) -> Signal {
-        match self.instance.nets(pin).get(bit).copied() {
-            None => Signal::constant(open),
-            Some(net @ (ZERO | ONE)) => Signal::constant(net == ONE),
-            Some(net) => {
-                self.inputs.push(net);
-                self.circuit.add_input("")
-            }
+        Self {
+            instance,
+            circuit: Circuit::new(""),
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+            open: Vec::new(),
         }
     }
 
+    pub(super) fn read_bit(&mut self, pin: &str, bit: usize) -> Signal {
+        let net = self.instance.nets(pin).get(bit).copied();
+        if let Some(net @ (ZERO | ONE)) = net {
+            return Signal::constant(net == ONE);
+        }
+        self.inputs.push(net.unwrap_or(FLOATING));
+        let input = self.circuit.add_input("");
+        self.open.extend(net.is_none().then_some(input));
+        input
+    }
+
     pub(super) fn read(&mut self, pin: &str) -> Signal {
-        self.read_bit(pin, 0, false)
+        self.read_bit(pin, 0)
+    }
+
+    /// For a pin that the vendor's model may give a default.
+    pub(super) fn read_or(&mut self, pin: &str, default: Option<bool>) -> Signal {
+        let default = default.filter(|_| self.instance.net(pin).is_none());
+        default.map_or_else(|| self.read(pin), Signal::constant)
+    }
+
+    /// Tools tie an open pin in different ways, so such a cell has no one function.
+    pub(super) fn depends_on_open_pin(&self) -> bool {
+        if self.open.is_empty() {
+            return false;
+        }
+        let latches = self.circuit.latches.iter();
+        let controls = latches.clone().flat_map(|latch| &latch.control).flat_map(Control::signals);
+        let roots = (self.outputs.iter().map(|output| output.1))
+            .chain(latches.map(|latch| latch.next.signal))
+            .chain(controls);
+        let mut walker = ConeWalker::new(&self.circuit);
+        let cone = walker.cone(roots);
+        self.open.iter().any(|input| cone.contains(&input.gate()))
+    }
+
+    /// `None` if the instance has a pin besides these.
+    pub(super) fn has_only(&self, pins: &[&str]) -> Option<()> {
+        self.instance.pins.iter().all(|pin| pins.contains(&&*pin.name)).then_some(())
     }
 
     pub(super) fn drive_bit(&mut self, pin: &str, bit: usize, signal: Signal) {
@@ -42,7 +76,7 @@ impl<'a> Behaviour<'a> {
 
     /// The function of `inputs` that the parameter `table` holds.
     pub(super) fn lookup(&mut self, inputs: &[Signal], table: &str) -> Option<Signal> {
-        let bits = self.instance.parameters.bits(table, 1 << inputs.len())?;
+        let bits = parameters::bits(self.instance, table, 1 << inputs.len())?;
         Some(self.circuit.lookup(inputs, &bits))
     }
 
@@ -71,7 +105,7 @@ impl<'a> Behaviour<'a> {
     /// An FPGA's flip-flop or latch, with output `Q`.
     pub(super) fn flip_flop(&mut self, flop: FlipFlop) {
         let state = self.circuit.add_latch("", flop.initial);
-        let value = Signal::constant(flop.reset_value);
+        let value = flop.reset_value;
         let kept = |circuit: &mut Circuit, data| circuit.mux(flop.enable, data, state);
         let mut asynchronous = None;
         let data = match flop.reset_kind {
@@ -137,6 +171,6 @@ pub(super) struct FlipFlop {
     pub enable: Signal,
     pub reset: Signal,
     pub reset_kind: ResetKind,
-    pub reset_value: bool,
+    pub reset_value: Signal,
     pub initial: Option<bool>,
 }

@@ -1,14 +1,31 @@
 //! Lattice ECP5.
 
-use super::Behaviour;
 use super::behaviour::{FlipFlop, ResetKind};
-use super::family::{Family, HARD, Hard, Lut, Mux, TIES};
+use super::family::{Family, HARD, Hard, Lut, Mux, PLAIN, TIES};
+use super::{Behaviour, lists, parameters};
 use crate::Signal;
 use crate::circuit::Trigger;
 
 const ROUTE: i32 = 600;
 
 pub(super) static FAMILY: Family = Family {
+    variant: |module| {
+        module
+            .instances
+            .iter()
+            .any(|cell| lists("GSR SGSR", &cell.kind))
+            .then_some(&WITH_GLOBAL_RESET)
+    },
+    ..TABLE
+};
+
+/// The global reset reaches a flip-flop by no pin, so no model of one cell can show it.
+static WITH_GLOBAL_RESET: Family = Family {
+    is_modelled: |cell| cell.kind != "TRELLIS_FF" || cell.parameters.get("GSR") == Some("DISABLED"),
+    ..TABLE
+};
+
+const TABLE: Family = Family {
     luts: &[Lut { kind: "LUT4", inputs: &["A", "B", "C", "D"], output: "Z", table: "INIT" }],
     inverter: None,
     muxes: &[
@@ -22,6 +39,9 @@ pub(super) static FAMILY: Family = Family {
     hard: &[
         Hard {
             kinds: "CCU2C",
+            pins: "A0 B0 C0 D0 A1 B1 C1 D1 CIN S0 S1 COUT",
+            parameters: "INIT0 INIT1 INJECT1_0 INJECT1_1",
+            outputs: "S0 S1 COUT",
             paths: &[
                 ("A0 B0 C0 D0", "S0", ROUTE + 379),
                 ("A0 B0 C0 D0", "S1", ROUTE + 630),
@@ -35,6 +55,10 @@ pub(super) static FAMILY: Family = Family {
         },
         Hard {
             kinds: "TRELLIS_FF",
+            pins: "CLK LSR CE DI M Q",
+            parameters: "GSR CEMUX CLKMUX LSRMUX SRMODE REGSET LSRMODE",
+            outputs: "Q",
+            clocks: "CLK",
             clock_to_output: 500,
             setups: &[("CE LSR M", ROUTE + 200)],
             model: flip_flop,
@@ -59,17 +83,18 @@ pub(super) static FAMILY: Family = Family {
         },
         TIES,
     ],
+    ..PLAIN
 };
 
 fn carry(cell: &mut Behaviour) -> Option<()> {
-    let parameters = &cell.instance.parameters;
     let mut carry = cell.read("CIN");
     for half in 0..2 {
         let inputs = ["A", "B", "C", "D"].map(|pin| cell.read(&format!("{pin}{half}")));
         let table = format!("INIT{half}");
         let propagate = cell.lookup(&inputs, &table)?;
         let generate = cell.lookup(&inputs[..2], &table)?;
-        let is_chained = Signal::constant(parameters.get(&format!("INJECT1_{half}")) == Some("NO"));
+        let injects = parameters::word(cell.instance, &format!("INJECT1_{half}"), &["YES", "NO"])?;
+        let is_chained = Signal::constant(injects == "NO");
         let [added, generate] =
             [carry, generate].map(|signal| cell.circuit.and(signal, is_chained));
         let sum = cell.circuit.xor(propagate, added);
@@ -82,27 +107,35 @@ fn carry(cell: &mut Behaviour) -> Option<()> {
 
 fn flip_flop(cell: &mut Behaviour) -> Option<()> {
     let instance = cell.instance;
-    let setting = |name: &str| instance.parameters.get(name).unwrap_or_default();
-    // An asynchronous load is left unmodelled.
-    (setting("LSRMODE") != "PRLD").then_some(())?;
-    let reset_value = setting("REGSET") == "SET";
+    let word = |name, words: &[&'static str]| parameters::word(instance, name, words);
+    word("GSR", &["ENABLED", "DISABLED", "AUTO"])?;
+    let is_set = word("REGSET", &["RESET", "SET"])? == "SET";
     let flop = FlipFlop {
         data: cell.read("DI"),
         clock: cell.read("CLK"),
-        trigger: if setting("CLKMUX") == "INV" { Trigger::Falling } else { Trigger::Rising },
-        enable: match setting("CEMUX") {
-            "CE" => cell.read_bit("CE", 0, true),
+        trigger: match word("CLKMUX", &["CLK", "INV"])? {
+            "INV" => Trigger::Falling,
+            _ => Trigger::Rising,
+        },
+        enable: match word("CEMUX", &["1", "0", "CE", "INV"])? {
+            "CE" => cell.read("CE"),
             "INV" => !cell.read("CE"),
-            constant => Signal::constant(constant != "0"),
+            // The string "1" ignores the pin, where Yosys's model obeys it for the number 1.
+            _ if parameters::may_be_number(instance, "CEMUX") && instance.net("CE").is_some() => {
+                return None;
+            }
+            constant => Signal::constant(constant == "1"),
         },
-        reset: cell.read("LSR").inverted_if(setting("LSRMUX") == "INV"),
-        reset_kind: if setting("SRMODE") == "ASYNC" {
-            ResetKind::Asynchronous
-        } else {
-            ResetKind::OverEnable
+        reset: cell.read("LSR").inverted_if(word("LSRMUX", &["LSR", "INV"])? == "INV"),
+        reset_kind: match word("SRMODE", &["LSR_OVER_CE", "ASYNC"])? {
+            "ASYNC" => ResetKind::Asynchronous,
+            _ => ResetKind::OverEnable,
         },
-        reset_value,
-        initial: Some(reset_value),
+        reset_value: match word("LSRMODE", &["LSR", "PRLD"])? {
+            "PRLD" => cell.read("M"),
+            _ => Signal::constant(is_set),
+        },
+        initial: Some(is_set),
     };
     cell.flip_flop(flop);
     Some(())

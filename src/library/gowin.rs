@@ -1,8 +1,8 @@
 //! Gowin's GW1N and GW2A.
 
-use super::Behaviour;
 use super::behaviour::{FlipFlop, ResetKind};
-use super::family::{Family, HARD, Hard, Lut, Mux, TIES};
+use super::family::{Family, HARD, Hard, Lut, Mux, PLAIN, TIES};
+use super::{Behaviour, parameters};
 use crate::Signal;
 use crate::circuit::Trigger;
 
@@ -28,6 +28,8 @@ pub(super) static FAMILY: Family = Family {
     hard: &[
         Hard {
             kinds: "ALU",
+            pins: "I0 I1 I3 CIN SUM COUT",
+            parameters: "ALU_MODE",
             outputs: "SUM COUT",
             paths: &[("I*", "SUM COUT", ROUTE + 1432), ("CIN", "SUM", 811), ("CIN", "COUT", 82)],
             model: adder,
@@ -35,6 +37,10 @@ pub(super) static FAMILY: Family = Family {
         },
         Hard {
             kinds: "DFF*",
+            pins: "CLK D CE RESET SET CLEAR PRESET Q",
+            parameters: "INIT",
+            outputs: "Q",
+            clocks: "CLK",
             clock_to_output: 660,
             setups: &[("D", 576), ("CE RESET SET", ROUTE + 63)],
             model: flip_flop,
@@ -57,12 +63,21 @@ pub(super) static FAMILY: Family = Family {
             setups: &[("*", ROUTE + 100)],
             ..HARD
         },
+        Hard {
+            kinds: "MUX2_MUX*",
+            pins: "I0 I1 S0 O",
+            outputs: "O",
+            dedicated: "I0 I1",
+            paths: &[("I0 I1", "O", 255), ("S0", "O", ROUTE + 723)],
+            ..HARD
+        },
         TIES,
     ],
+    ..PLAIN
 };
 
 fn adder(cell: &mut Behaviour) -> Option<()> {
-    let bits = cell.instance.parameters.bits("ALU_MODE", 32)?;
+    let bits = parameters::bits(cell.instance, "ALU_MODE", 32)?;
     let mode = bits.iter().rev().fold(0u32, |mode, &bit| mode << 1 | u32::from(bit));
     (mode <= 2).then_some(())?;
     let [a, b, carry] = ["I0", "I1", "CIN"].map(|pin| cell.read(pin));
@@ -78,27 +93,29 @@ fn adder(cell: &mut Behaviour) -> Option<()> {
 
 fn flip_flop(cell: &mut Behaviour) -> Option<()> {
     let letters = cell.instance.kind.strip_prefix("DFF")?;
-    let (pin, reset_kind) = match letters.trim_start_matches('N').trim_end_matches('E') {
-        "" | "R" => ("RESET", ResetKind::OverEnable),
+    let (is_falling, letters) =
+        letters.strip_prefix('N').map_or((false, letters), |rest| (true, rest));
+    let (has_enable, letters) =
+        letters.strip_suffix('E').map_or((false, letters), |rest| (true, rest));
+    let (pin, reset_kind) = match letters {
+        "" => ("", ResetKind::OverEnable),
+        "R" => ("RESET", ResetKind::OverEnable),
         "S" => ("SET", ResetKind::OverEnable),
         "C" => ("CLEAR", ResetKind::Asynchronous),
         "P" => ("PRESET", ResetKind::Asynchronous),
         _ => return None,
     };
-    let reset_value = matches!(pin, "SET" | "PRESET");
-    let parameters = &cell.instance.parameters;
+    cell.has_only(&["CLK", "D", "Q", pin, if has_enable { "CE" } else { "" }])?;
+    let is_set = matches!(pin, "SET" | "PRESET");
     let flop = FlipFlop {
         data: cell.read("D"),
         clock: cell.read("CLK"),
-        trigger: if letters.starts_with('N') { Trigger::Falling } else { Trigger::Rising },
-        enable: cell.read_bit("CE", 0, true),
-        reset: cell.read(pin),
+        trigger: if is_falling { Trigger::Falling } else { Trigger::Rising },
+        enable: cell.read_or("CE", (!has_enable).then_some(true)),
+        reset: cell.read_or(pin, pin.is_empty().then_some(false)),
         reset_kind,
-        reset_value,
-        initial: match parameters.get("INIT") {
-            Some(_) => parameters.bits("INIT", 1).map(|bits| bits[0]),
-            None => Some(reset_value),
-        },
+        reset_value: Signal::constant(is_set),
+        initial: parameters::initial(cell.instance, is_set)?,
     };
     cell.flip_flop(flop);
     Some(())

@@ -2,7 +2,7 @@
 
 use super::Behaviour;
 use super::behaviour::{FlipFlop, ResetKind};
-use super::family::{Family, HARD, Hard, Lut};
+use super::family::{Family, HARD, Hard, Lut, PLAIN};
 use crate::Signal;
 use crate::circuit::Trigger;
 
@@ -20,9 +20,12 @@ pub(super) static FAMILY: Family = Family {
     lut_delay: 386,
     route_delay: ROUTE,
     has_logic_cells: true,
+    open_lut_pin: Some(false),
     hard: &[
         Hard {
             kinds: "SB_CARRY",
+            pins: "I0 I1 CI CO",
+            outputs: "CO",
             paths: &[("CI", "CO", 150), ("I0 I1", "CO", ROUTE + 259)],
             model: carry,
             ..HARD
@@ -30,6 +33,9 @@ pub(super) static FAMILY: Family = Family {
         // Enables and resets are shared by a tile, and often come by a global buffer.
         Hard {
             kinds: "SB_DFF*",
+            pins: "C D E R S Q",
+            outputs: "Q",
+            clocks: "C",
             clock_to_output: 540,
             setups: &[("D", 21), ("E R S", 2 * ROUTE + 100)],
             model: flip_flop,
@@ -44,6 +50,7 @@ pub(super) static FAMILY: Family = Family {
             ..HARD
         },
     ],
+    ..PLAIN
 };
 
 fn carry(cell: &mut Behaviour) -> Option<()> {
@@ -56,20 +63,25 @@ fn carry(cell: &mut Behaviour) -> Option<()> {
 
 fn flip_flop(cell: &mut Behaviour) -> Option<()> {
     let letters = cell.instance.kind.strip_prefix("SB_DFF")?;
-    let (reset, reset_kind) = match letters.trim_start_matches('N').trim_start_matches('E') {
-        "" => (Signal::FALSE, ResetKind::UnderEnable),
-        pin @ ("R" | "S") => (cell.read(pin), ResetKind::Asynchronous),
-        pin @ ("SR" | "SS") => (cell.read(&pin[1..]), ResetKind::UnderEnable),
+    let (is_falling, letters) =
+        letters.strip_prefix('N').map_or((false, letters), |rest| (true, rest));
+    let (has_enable, letters) =
+        letters.strip_prefix('E').map_or((false, letters), |rest| (true, rest));
+    let (pin, reset_kind) = match letters {
+        "" => ("", ResetKind::UnderEnable),
+        "R" | "S" => (letters, ResetKind::Asynchronous),
+        "SR" | "SS" => (&letters[1..], ResetKind::UnderEnable),
         _ => return None,
     };
+    cell.has_only(&["C", "D", "Q", pin, if has_enable { "E" } else { "" }])?;
     let flop = FlipFlop {
         data: cell.read("D"),
         clock: cell.read("C"),
-        trigger: if letters.starts_with('N') { Trigger::Falling } else { Trigger::Rising },
-        enable: cell.read_bit("E", 0, true),
-        reset,
+        trigger: if is_falling { Trigger::Falling } else { Trigger::Rising },
+        enable: cell.read_or("E", Some(true)),
+        reset: cell.read_or(pin, pin.is_empty().then_some(false)),
         reset_kind,
-        reset_value: letters.ends_with('S'),
+        reset_value: Signal::constant(pin == "S"),
         initial: Some(false),
     };
     cell.flip_flop(flop);

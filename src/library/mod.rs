@@ -2,11 +2,13 @@
 //! Yosys defines its own.
 
 mod behaviour;
+mod controls;
 mod ecp5;
 mod family;
 mod gowin;
 mod ice40;
 pub(crate) mod liberty;
+mod parameters;
 mod role;
 mod xilinx;
 mod yosys;
@@ -17,6 +19,12 @@ pub use liberty::Library;
 pub(crate) use role::Role;
 
 use crate::netlist::{Instance, Module};
+
+/// Whether `name` is in a list that spaces separate, where a final `*` stands for any ending.
+fn lists(list: &str, name: &str) -> bool {
+    list.split(' ')
+        .any(|entry| entry.strip_suffix('*').map_or(entry == name, |start| name.starts_with(start)))
+}
 
 /// The types of cell that are known in one module.
 #[derive(Clone, Copy)]
@@ -36,14 +44,14 @@ impl<'a> Catalogue<'a> {
         self.library?.cell(&instance.kind)
     }
 
-    /// `None` for a cell whose function we cannot model.
+    /// `None` for a cell whose function we cannot model, or depends on an open pin.
     pub fn behaviour<'b>(&self, instance: &'b Instance) -> Option<Behaviour<'b>> {
         let mut behaviour = Behaviour::new(instance);
         match self.standard_cell(instance) {
             Some(cell) => cell.model(&mut behaviour)?,
             None => yosys::model(&mut behaviour).or_else(|| self.family.model(&mut behaviour))?,
         }
-        Some(behaviour)
+        (!behaviour.depends_on_open_pin()).then_some(behaviour)
     }
 
     pub fn role(&self, instance: &Instance) -> Role {
@@ -51,7 +59,14 @@ impl<'a> Catalogue<'a> {
         let mut role = behaviour.as_ref().map_or_else(|| Role::unknown(instance), Role::of);
         match self.standard_cell(instance) {
             Some(cell) => cell.add_to_role(instance, &mut role),
-            None => self.family.add_timing(instance, behaviour.is_some(), &mut role),
+            None => {
+                if behaviour.is_none() && !self.family.is_combinational(instance) {
+                    role.sensitive
+                        .extend(controls::sensitive_pins(instance).flat_map(|pin| &pin.nets));
+                    role.clock = yosys::register_clock(instance);
+                }
+                self.family.add_to_role(instance, behaviour.is_some(), &mut role);
+            }
         }
         role
     }

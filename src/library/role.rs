@@ -2,12 +2,7 @@
 
 use super::Behaviour;
 use crate::circuit::Signal;
-use crate::netlist::{Direction, Instance, Net};
-
-/// Parts of pin names that mark a clock, or a control that may be asynchronous.
-const SENSITIVE_PARTS: [&str; 9] =
-    ["CLK", "CLOCK", "RST", "RESET", "SET", "CLR", "CLEAR", "LSR", "GSR"];
-const SENSITIVE_NAMES: [&str; 10] = ["C", "CK", "CP", "G", "GN", "GATE", "PRE", "R", "RN", "SN"];
+use crate::netlist::{Direction, Instance, Net, Pin};
 
 /// Times are in picoseconds.
 #[derive(Default)]
@@ -32,19 +27,12 @@ pub(crate) struct Role {
 }
 
 impl Role {
-    pub fn unknown(instance: &Instance) -> Self {
-        let mut role = Self::default();
-        for pin in &instance.pins {
-            let name = pin.name.to_ascii_uppercase();
-            if matches!(pin.direction, Some(Direction::Output | Direction::Inout)) {
-                role.outputs.extend(&pin.nets);
-            } else if SENSITIVE_NAMES.contains(&&*name)
-                || SENSITIVE_PARTS.iter().any(|part| name.contains(part))
-            {
-                role.sensitive.extend(&pin.nets);
-            }
-        }
-        role
+    /// With only the outputs that the netlist declares.
+    pub(super) fn unknown(instance: &Instance) -> Self {
+        let drives =
+            |pin: &&Pin| matches!(pin.direction, Some(Direction::Output | Direction::Inout));
+        let outputs = instance.pins.iter().filter(drives).flat_map(|pin| &pin.nets);
+        Self { outputs: outputs.copied().collect(), ..Self::default() }
     }
 
     /// With no delays.

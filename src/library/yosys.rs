@@ -1,10 +1,11 @@
 //! Yosys's own gates, LUTs, flip-flops and latches.
 
-use super::Behaviour;
+use super::{Behaviour, lists};
 use crate::circuit::cells;
 use crate::circuit::storage::Storage;
+use crate::netlist::{Instance, Net};
 
-const MAX_LUT_INPUTS: usize = 16;
+const MAX_LUT_INPUTS: usize = 20;
 
 pub(super) fn model(cell: &mut Behaviour) -> Option<()> {
     let instance = cell.instance;
@@ -19,13 +20,13 @@ pub(super) fn model(cell: &mut Behaviour) -> Option<()> {
     }
     let width = instance.nets("A").len();
     let read = |cell: &mut Behaviour| -> Vec<_> {
-        (0..width).map(|bit| cell.read_bit("A", bit, false)).collect()
+        (0..width).map(|bit| cell.read_bit("A", bit)).collect()
     };
     match &*instance.kind {
         "$lut" if width <= MAX_LUT_INPUTS => {
-            instance.parameters.bits("LUT", 1 << width)?;
+            let table = instance.parameters.bits("LUT", 1 << width)?;
             let inputs = read(cell);
-            let output = cell.lookup(&inputs, "LUT")?;
+            let output = cell.circuit.lookup(&inputs, &table);
             cell.drive("Y", output);
         }
         // A cover of BLIF: its cubes, and whether they give the zeros.
@@ -45,6 +46,11 @@ pub(super) fn model(cell: &mut Behaviour) -> Option<()> {
         _ => return None,
     }
     Some(())
+}
+
+/// The clock of a word-level register, which has no model but passes no glitch on from its data.
+pub(super) fn register_clock(instance: &Instance) -> Option<Net> {
+    lists("$dff* $sdff* $adff* $aldff*", &instance.kind).then(|| instance.net("CLK"))?
 }
 
 fn store(cell: &mut Behaviour, storage: &Storage) {

@@ -25,6 +25,11 @@ pub(super) fn parse(
     parser.peek().is_none().then_some(signal).ok_or_else(|| parser.unexpected())
 }
 
+/// The names in an expression or a list, whether it is well formed or not.
+pub(super) fn names(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c| !is_in_name(c)).filter(|name| !name.is_empty())
+}
+
 fn is_in_name(c: char) -> bool {
     c.is_alphanumeric() || "_[].$<>".contains(c)
 }

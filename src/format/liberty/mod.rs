@@ -1,5 +1,6 @@
 //! Reading Liberty files: the functions, areas, delay tables and power of standard cells.
 
+mod controls;
 mod function;
 mod header;
 mod logic;
@@ -30,8 +31,10 @@ pub fn read_liberty(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result
     let mut thresholds = None;
     for path in paths {
         let path = path.as_ref();
-        let own =
-            super::with_source(super::open(path)?, path, |source| add_file(&mut library, source))?;
+        // Most of the text is tables of numbers, and the parser checks its own growth.
+        let own = super::with_growth(super::open(path)?, path, 2, |source| {
+            add_file(&mut library, source)
+        })?;
         thresholds.get_or_insert(own);
     }
     thresholds.into_iter().for_each(|(levels, derate)| library.add_slew_tails(levels, derate));
@@ -46,6 +49,8 @@ pub fn read_liberty(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result
 fn add_file(library: &mut Library, source: &Source) -> Result<([f64; 3], f32)> {
     let text = source.text()?;
     let entries = syntax::parse(&text)?;
+    // The tables and models of the cells.
+    crate::memory::ensure(text.len(), 3);
     let groups: Vec<_> = entries.iter().filter(|entry| entry.name == "library").collect();
     if groups.iter().all(|group| group.get("cell").is_none()) {
         return Err(Error::input("the file holds no Liberty library with a cell"));
@@ -83,15 +88,7 @@ fn cell_type(group: &Entry, header: &Header) -> Result<CellType> {
         name: group.value().into(),
         area: group.number("area")?.unwrap_or(0.0),
         dont_use: group.is_set("dont_use"),
-        is_special: [
-            "dont_touch",
-            "is_level_shifter",
-            "is_isolation_cell",
-            "always_on",
-            "pad_cell",
-        ]
-        .iter()
-        .any(|flag| group.is_set(flag)),
+        is_special: is_special(group, &sources),
         is_sequential: has(&["ff", "latch", "ff_bank", "latch_bank", "statetable", "memory"]),
         pins: sources.iter().map(|source| source.pin(header)).collect::<Result<_>>()?,
         power_pins: group.all("pg_pin").map(|pin| pin.value().into()).collect(),
@@ -100,10 +97,25 @@ fn cell_type(group: &Entry, header: &Header) -> Result<CellType> {
     let mut logic = Logic::new(&mut cell, group, &sources);
     pins::add_timing(&mut cell, &sources, header)?;
     cell.is_sequential |= cell.pins.iter().any(|pin| pin.arcs.iter().any(|arc| arc.is_launch));
+    controls::mark(&mut cell, group, &sources);
     add_leakage(&mut cell, group, header, &mut logic)?;
     add_energies(&mut cell, &sources, header, &mut logic)?;
     note_missing(&mut cell, group);
     Ok(cell)
+}
+
+/// Whether it is a macro, a pad, a part of the power or clock network, or otherwise more than a gate.
+fn is_special(group: &Entry, sources: &[PinSource]) -> bool {
+    let flags = "dont_touch is_macro_cell is_memory_cell is_pll_cell interface_timing pad_cell is_pad \
+        auxiliary_pad_cell is_level_shifter is_isolation_cell is_clock_isolation_cell always_on \
+        is_clock_gating_cell is_decap_cell is_filler_cell is_tap_cell";
+    let kinds = "pad_type level_shifter_type switch_cell_type retention_cell power_gating_cell \
+        clock_gating_integrated_cell antenna_diode_type memory";
+    let pin_flags =
+        "is_pad is_analog isolation_cell_enable_pin level_shifter_enable_pin switch_pin";
+    flags.split(' ').any(|flag| group.is_set(flag))
+        || kinds.split(' ').any(|kind| group.get(kind).is_some())
+        || pin_flags.split(' ').any(|flag| sources.iter().any(|source| source.is_set(flag)))
 }
 
 fn note_missing(cell: &mut CellType, group: &Entry) {

@@ -36,6 +36,12 @@ impl<'a> PinSource<'a> {
         self.get(name).map(|entry| entry.parsed(entry.value())).transpose()
     }
 
+    /// Its label, and the name of its bus or bundle.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        let outer = self.groups.last().filter(|group| group.name != "pin");
+        outer.map(|group| group.value()).into_iter().chain([&*self.label])
+    }
+
     pub fn is_internal(&self) -> bool {
         self.get("direction").is_some_and(|direction| direction.value() == "internal")
     }
@@ -63,6 +69,7 @@ impl<'a> PinSource<'a> {
             bit: self.bit,
             direction,
             is_clock: self.is_set("clock"),
+            is_sensitive: None,
             capacitance: by_edge.map(|own| own.unwrap_or(both) * header.capacitance),
             max_load: limit("max_capacitance", header.capacitance)?,
             max_slew: limit("max_transition", header.time)?,

@@ -1,9 +1,12 @@
 //! Liberty's syntax: groups that hold attributes and other groups.
 
 use crate::error::quoted;
-use crate::{Error, Result};
+use crate::{Error, Result, memory};
 
 const MAX_DEPTH: usize = 64;
+/// Memory is checked once for this many entries, which take about `ENTRY_BYTES` each.
+const ENTRIES_PER_CHECK: usize = 4096;
+const ENTRY_BYTES: usize = 512;
 
 /// `name : value ;`, `name (values) ;` or `name (values) { entries }`. Strings are without their quotes.
 pub(super) struct Entry<'a> {
@@ -58,11 +61,12 @@ impl<'a> Entry<'a> {
 struct Parser<'a> {
     rest: &'a str,
     line: usize,
+    entry_count: usize,
 }
 
 /// The entries of a file.
 pub(super) fn parse(text: &str) -> Result<Vec<Entry<'_>>> {
-    Parser { rest: text, line: 1 }.entries(0, None)
+    Parser { rest: text, line: 1, entry_count: 0 }.entries(0, None)
 }
 
 impl<'a> Parser<'a> {
@@ -138,12 +142,20 @@ impl<'a> Parser<'a> {
                 }
                 (Some(b'}'), Some(_)) => return self.accept(b'}').map(|_| entries),
                 (Some(b';'), _) => drop(self.accept(b';')),
-                _ => entries.push(self.entry(depth)?),
+                _ => {
+                    let entry = self.entry(depth)?;
+                    memory::reserve(&mut entries, 1, 1);
+                    entries.push(entry);
+                }
             }
         }
     }
 
     fn entry(&mut self, depth: usize) -> Result<Entry<'a>> {
+        self.entry_count += 1;
+        if self.entry_count.is_multiple_of(ENTRIES_PER_CHECK) {
+            memory::ensure(ENTRIES_PER_CHECK, ENTRY_BYTES);
+        }
         let line = self.line;
         let name = self.word(b" \t:=(),", "a name")?;
         let mut entry = Entry { name, values: Vec::new(), entries: Vec::new(), line };
@@ -154,6 +166,7 @@ impl<'a> Parser<'a> {
             return Err(self.unexpected("`:` or `(`"));
         }
         while !self.accept(b')')? {
+            memory::reserve(&mut entry.values, 1, 1);
             entry.values.push(self.word(b",()", "a value or `)`")?);
             self.accept(b',')?;
         }

@@ -13,7 +13,7 @@ pub(crate) use power::PinState;
 use rustc_hash::FxHashMap;
 pub(crate) use wires::{Tree, WireLoad};
 
-use super::{Behaviour, Role};
+use super::{Behaviour, Role, controls};
 use crate::circuit::{Circuit, Signal};
 use crate::error::quoted;
 use crate::netlist::{Direction, FIRST_NET, Instance, Module, Net};
@@ -35,7 +35,7 @@ pub(crate) struct CellType {
     pub name: String,
     pub area: f32,
     pub dont_use: bool,
-    /// Whether it does more than its function says, as a level shifter or a pad does.
+    /// Whether it does more than its function says, as a level shifter, a macro or a pad does.
     pub is_special: bool,
     /// Whether it holds state.
     pub is_sequential: bool,
@@ -59,6 +59,8 @@ pub(crate) struct CellPin {
     pub bit: usize,
     pub direction: Direction,
     pub is_clock: bool,
+    /// Whether it is a clock or an asynchronous control, if the library tells.
+    pub is_sensitive: Option<bool>,
     pub capacitance: [f32; 2],
     pub max_load: f32,
     pub max_slew: f32,
@@ -206,7 +208,7 @@ impl CellType {
         let model = self.model.as_ref()?;
         let mut variables: Vec<_> = (self.pins.iter())
             .map(|pin| match pin.direction {
-                Direction::Input => cell.read_bit(&pin.name, pin.bit, false),
+                Direction::Input => cell.read_bit(&pin.name, pin.bit),
                 _ => Signal::FALSE,
             })
             .collect();
@@ -231,15 +233,17 @@ impl CellType {
         Some(())
     }
 
-    /// Adds what the timing arcs show: clocks, and paths whatever the function.
+    /// Adds what the library shows: clocks and asynchronous controls, and paths whatever the function.
     pub(super) fn add_to_role(&self, instance: &Instance, role: &mut Role) {
+        let is_untold = |pin: &CellPin| pin.is_sensitive.is_none();
+        let guess = self.pins.iter().any(is_untold).then(|| controls::guess(instance));
         for pin in &self.pins {
             let Some(net) = pin.net(instance) else { continue };
-            role.sensitive.extend(pin.is_clock.then_some(net));
+            let is_guessed = || guess.as_ref().is_some_and(|guess| guess(&pin.name));
+            role.sensitive.extend(pin.is_sensitive.unwrap_or_else(is_guessed).then_some(net));
             for arc in &pin.arcs {
                 let Some(from) = self.pins[arc.from].net(instance) else { continue };
                 if arc.is_launch {
-                    role.sensitive.push(from);
                     role.clock.get_or_insert(from);
                 } else if !role.paths.contains(&(from, net, 0)) {
                     role.paths.push((from, net, 0));
