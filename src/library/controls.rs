@@ -87,8 +87,8 @@ const CLOCKS: &str = "C CK CKN CKB CP CPN WCK RCK SCK TCK G GN GATE GATE_N";
 const CONTROL_PARTS: [&str; 7] = ["RST", "RESET", "SET", "CLR", "CLEAR", "LSR", "GSR"];
 const CONTROLS: &str = "PRE R RN SN";
 /// Names that are data on a combinational cell.
-const CONTROLS_BESIDE_A_CLOCK: &str = "S SB SD SDN SR SRN REV RB RD RDN R_N S_N CD CDN CLN CLRN PD PR PRN \
-     PREN PRE_N AL ALN ALOAD AD ADN GE GB C0 C1 CB CN";
+const CONTROLS_BESIDE_A_CLOCK: &str = "S SB SD SDN SR SRN REV RB RDN R_N S_N CD CDN CLN CLRN PD PR PRN \
+     PREN PRE_N AL ALN ALOAD GE GB C0 C1 CB CN";
 
 fn is_clock(name: &str) -> bool {
     lists(CLOCKS, name) || CLOCK_PARTS.iter().any(|part| name.contains(part))

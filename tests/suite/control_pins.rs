@@ -156,6 +156,7 @@ fn logic_stays_on_clocks_and_asynchronous_pins_and_on_no_others() {
         (ECP5, "OFS1P3BX", "", "SCLK PD", "SP"),
         (ECP5, "ODDRX2DQA", "", "DQSW270", "D0"),
         (ECP5, "MULT18X18D", "", "RST0", "C0"),
+        (GOWIN, "SP", "", "CLK RESET", "AD"),
         (GOWIN, "DLCE", "", "CLK CE", "D"),
         (XILINX, "ODDR", "", "C R S", "CE"),
         (XILINX, "ODDR2", "", "C0 C1", "D0"),

@@ -156,18 +156,23 @@ fn bench(rng: &mut Rng, cells: &[Cell]) -> String {
     )
 }
 
-/// Copies one of Yosys's files, with those that it includes.
-fn copy_models(folder: &Folder, family: &str, file: &str) {
-    folder.yosys(&format!("write_file {file} +/{family}/{file}"));
-    for line in folder.text(file).lines().filter(|line| line.starts_with("`include")) {
-        copy_models(folder, family, line.split('"').nth(1).unwrap());
+/// The text of one of Yosys's files. Icarus wants each file that it includes only once.
+fn models(folder: &Folder, family: &str, file: &str) -> String {
+    if folder.path(file).exists() {
+        return String::new();
     }
+    folder.yosys(&format!("write_file {file} +/{family}/{file}"));
+    let expanded = |line: &str| match line.strip_prefix("`include") {
+        Some(name) => models(folder, family, name.trim().trim_matches('"')),
+        None => format!("{line}\n"),
+    };
+    folder.text(file).lines().map(expanded).collect()
 }
 
 /// Compares every type that we model, except `left_out`, and returns how many there are.
 fn compare(family: &str, left_out: &[&str]) -> usize {
     let (folder, mut rng) = (Folder::new(), Rng::with_seed(1));
-    copy_models(&folder, family, "cells_sim.v");
+    folder.write("cells_sim.v", models(&folder, family, "cells_sim.v"));
     folder.yosys("read_verilog -lib -nowb cells_sim.v; write_json types.json");
     let types: Value = serde_json::from_str(&folder.text("types.json")).unwrap();
     let types = types["modules"].as_object().unwrap();
