@@ -164,6 +164,8 @@ fn models(folder: &Folder, family: &str, file: &str) -> String {
     folder.yosys(&format!("write_file {file} +/{family}/{file}"));
     let expanded = |line: &str| match line.strip_prefix("`include") {
         Some(name) => models(folder, family, name.trim().trim_matches('"')),
+        // Icarus 11 has no `$error` outside a process.
+        None if line.contains("$error(\"unsupported COMB mode") => String::new(),
         None => format!("{line}\n"),
     };
     folder.text(file).lines().map(expanded).collect()
