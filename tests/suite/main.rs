@@ -38,5 +38,6 @@ mod writers;
 mod yosys_clocks;
 mod yosys_files;
 mod yosys_luts;
+mod yosys_netlists;
 mod yosys_pass;
 mod yosys_verilog;

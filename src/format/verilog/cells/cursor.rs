@@ -8,6 +8,27 @@ use crate::{Error, Result};
 /// The most bits of a wire, a constant or a concatenation.
 pub(super) const MAX_WIDTH: usize = 1 << 20;
 
+/// The bits of an expression, from the lowest.
+#[derive(Debug, PartialEq)]
+pub(super) struct Value {
+    pub nets: Vec<Net>,
+    /// Whether a wider target gets copies of the highest bit, rather than zeros.
+    pub is_signed: bool,
+}
+
+impl Value {
+    pub fn unsigned(nets: Vec<Net>) -> Self {
+        Self { nets, is_signed: false }
+    }
+
+    /// Its bits, and then its extension without end.
+    pub fn extended(self) -> impl Iterator<Item = Net> {
+        let fill = self.nets.last().copied().filter(|_| self.is_signed).unwrap_or(ZERO);
+        self.nets.into_iter().chain(std::iter::repeat(fill))
+    }
+}
+
+#[derive(Clone)]
 pub(super) struct Cursor<'a> {
     tokens: Tokens<'a>,
     pub next: Token<'a>,
@@ -28,7 +49,7 @@ impl<'a> Cursor<'a> {
 
     /// Whether the next token is this keyword or mark.
     pub fn is(&self, text: &str) -> bool {
-        matches!(self.next.kind, Kind::Word | Kind::Mark) && self.next.text == text
+        self.next.is(text)
     }
 
     pub fn accept(&mut self, text: &str) -> Result<bool> {
@@ -69,24 +90,42 @@ impl<'a> Cursor<'a> {
         Ok(())
     }
 
-    /// Passes a `#` with its parameters or delay, if there is one.
-    pub fn skip_parameters(&mut self) -> Result<()> {
-        let mut depth = 0;
-        let mut is_inside = self.accept("#")?;
-        while is_inside {
-            depth += i64::from(self.is("(")) - i64::from(self.is(")"));
-            if self.take()?.kind == Kind::End {
-                return Err(self.unexpected("`)`"));
+    /// The tokens up to the next `,`, `;` or closing bracket that is outside their own brackets.
+    pub fn phrase(&mut self) -> Result<Vec<Token<'a>>> {
+        let (mut tokens, mut depth) = (Vec::new(), 0);
+        while depth > 0 || !(self.is(",") || self.is(";") || self.next.nesting() < 0) {
+            if self.next.kind == Kind::End || self.is(";") {
+                return Err(self.unexpected(if depth > 0 { "a closing bracket" } else { "`;`" }));
             }
-            is_inside = depth > 0;
+            depth += self.next.nesting();
+            crate::memory::reserve(&mut tokens, 1, 1);
+            tokens.push(self.take()?);
         }
-        Ok(())
+        Ok(tokens)
     }
 
     pub fn integer(&mut self) -> Result<i64> {
         let sign = if self.accept("-")? { -1 } else { 1 };
-        let value = self.next.text.parse::<i32>().map_err(|_| self.unexpected("an index"))?;
-        self.take().map(|_| sign * i64::from(value))
+        if self.next.is_name() {
+            return Err(self.error(format!(
+                "a width or index depends on {}; in a netlist of cells it must be a number",
+                quoted(self.next.text)
+            )));
+        }
+        if self.next.kind != Kind::Number {
+            return Err(self.unexpected("an index"));
+        }
+        let first = self.take()?;
+        let is_signed = [first, self.next].iter().any(|part| part.text.contains(['s', 'S']));
+        let value = match first.text.parse::<i32>() {
+            Ok(plain) if self.next.kind != Kind::Number => Some(plain),
+            _ if is_signed => None,
+            _ => self.constant(first)?.iter().rev().try_fold(0i32, |sum, &bit| {
+                sum.checked_mul(2).filter(|_| bit <= ONE).map(|sum| sum + bit as i32)
+            }),
+        };
+        let invalid = || Error::at(first.line, format!("{} is no valid index", quoted(first.text)));
+        value.map(|value| sign * i64::from(value)).ok_or_else(invalid)
     }
 
     /// `[left:right]` or `[index]`, if one comes.
@@ -126,6 +165,11 @@ impl<'a> Cursor<'a> {
 
     /// The bits of the constant `first`, which was just taken, from the lowest.
     pub fn constant(&mut self, first: Token) -> Result<Vec<Net>> {
+        self.number(first).map(|value| value.nets)
+    }
+
+    /// The same, with the way that it extends.
+    pub fn number(&mut self, first: Token) -> Result<Value> {
         let mut text = first.text.to_ascii_lowercase();
         // Blanks may stand on either side of the base.
         if !text.contains('\'') && self.next.text.starts_with('\'') {
@@ -137,19 +181,23 @@ impl<'a> Cursor<'a> {
         {
             text += &self.take()?.text.to_ascii_lowercase();
         }
-        bits(&text.replace('_', ""))
+        value(&text)
             .ok_or_else(|| Error::at(first.line, format!("{} is no valid constant", quoted(&text))))
     }
 }
 
+/// The constant that `text` spells, without blanks.
+pub(super) fn value(text: &str) -> Option<Value> {
+    let text = text.to_ascii_lowercase().replace('_', "");
+    let nets = bits(&text)?;
+    // A constant without a size that starts with x or z fills any width.
+    let fills = text.starts_with('\'') && nets.last().is_some_and(|&top| top > ONE);
+    Some(Value { nets, is_signed: fills || !text.contains('\'') || text.contains("'s") })
+}
+
 fn bits(text: &str) -> Option<Vec<Net>> {
-    let (width, rest) =
+    let (size, rest) =
         text.split_once('\'').map_or(("", format!("d{text}")), |parts| (parts.0, parts.1.into()));
-    let width = if width.is_empty() {
-        32
-    } else {
-        width.parse().ok().filter(|width| (1..=MAX_WIDTH).contains(width))?
-    };
     let (base, digits) = rest.trim_start_matches('s').split_at_checked(1)?;
     let mut bits = Vec::new();
     if base == "d" && !["x", "z", "?"].contains(&digits) {
@@ -169,6 +217,14 @@ fn bits(text: &str) -> Option<Vec<Net>> {
         }
     }
     let fill = bits.last().map(|&top| if top == ONE { ZERO } else { top })?;
+    let width = if size.is_empty() {
+        // A decimal number stays positive, however large it is.
+        let sign = usize::from(base == "d" && (!text.contains('\'') || rest.starts_with('s')));
+        bits.iter().rposition(|&bit| bit != ZERO).map_or(0, |top| top + 1 + sign).max(32)
+    } else {
+        size.parse().ok()?
+    };
+    (1..=MAX_WIDTH).contains(&width).then_some(())?;
     bits.resize(width, fill);
     Some(bits)
 }
@@ -184,5 +240,14 @@ mod tests {
         assert_eq!(bits("4'sd5"), Some(vec![1, 0, 1, 0]));
         assert_eq!(bits("1").map(|bits| (bits.len(), bits[0], bits[1])), Some((32, 1, 0)));
         assert_eq!([bits("2'b2"), bits("0'b0"), bits("4'h")], [None, None, None]);
+    }
+
+    #[test]
+    fn only_signed_and_unknown_constants_extend_their_highest_bit() {
+        let fill = |text| value(text).and_then(|value| value.extended().nth(99));
+        assert_eq!(["2'sb10", "'sh8000_0000"].map(fill), [Some(ONE); 2]);
+        assert_eq!(["2'b10", "4'sb1", "'shf", "4294967295", "2'bx"].map(fill), [Some(ZERO); 5]);
+        assert_eq!(["'bx", "'hz"].map(fill), [Some(UNDEFINED), Some(FLOATING)]);
+        assert_eq!(bits("'h1ffffffff"), Some(vec![ONE; 33]));
     }
 }

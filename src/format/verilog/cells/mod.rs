@@ -1,15 +1,19 @@
 //! Structural Verilog of standard cells, as Yosys and OpenROAD write it. We read and edit it ourselves.
 
+mod conditionals;
+mod connections;
 mod cursor;
+mod design;
 mod edit;
+mod marks;
+mod parameters;
 mod parse;
+mod supplies;
 mod tokens;
 
 pub(crate) use edit::edited;
-use rustc_hash::FxHashMap;
 use tokens::{Kind, Tokens};
 
-use crate::error::quoted;
 use crate::library::Library;
 use crate::netlist::Module;
 use crate::{Error, Result};
@@ -18,28 +22,72 @@ use crate::{Error, Result};
 pub(crate) fn names_a_cell(text: &str, library: &Library) -> bool {
     let mut tokens = Tokens::new(text);
     let mut all = std::iter::from_fn(|| tokens.next().ok().filter(|token| token.kind != Kind::End));
-    all.any(|token| {
-        matches!(token.kind, Kind::Word | Kind::Escaped) && library.cell(token.text).is_some()
-    })
+    all.any(|token| token.is_name() && library.cell(token.text).is_some())
 }
 
+/// The modules of `text`. Its warnings go to the log.
 pub(crate) fn modules(text: &str, library: &Library) -> Result<Vec<Module>> {
+    let (modules, warnings) = modules_and_warnings(text, library)?;
+    warnings.iter().for_each(|warning| log::warn!("{warning}"));
+    Ok(modules)
+}
+
+pub(crate) fn modules_and_warnings(
+    text: &str,
+    library: &Library,
+) -> Result<(Vec<Module>, Vec<Error>)> {
     let merged = |mut parsed: parse::Parsed| {
         parsed.module.merge(parsed.aliases);
         parsed.module
     };
-    let mut modules: Vec<_> = parse::parse(text, library)?.into_iter().map(merged).collect();
-    let ports = |module: &Module| module.ports().map(|port| port.0.name.clone()).collect();
-    let ports: FxHashMap<_, Vec<_>> =
-        modules.iter().map(|module| (module.name.clone(), ports(module))).collect();
-    for instance in modules.iter_mut().flat_map(|module| &mut module.instances) {
-        for (at, pin) in instance.pins.iter_mut().enumerate().filter(|pin| pin.1.name.is_empty()) {
-            let port = ports.get(&instance.kind).and_then(|ports| ports.get(at));
-            pin.name = port.cloned().ok_or_else(|| {
-                let cause = format!("the pins of {} are connected by position, and nothing gives their order; connect them by name", quoted(&instance.name));
-                Error::input(cause).with_line(instance.line)
-            })?;
+    let (modules, warnings) = design::read(text, library)?;
+    Ok((modules.into_iter().map(merged).collect(), warnings))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::library::liberty::CellType;
+
+    fn read(text: &str) -> Vec<Module> {
+        let mut library = Library::default();
+        for name in ["AN2", "NR2"] {
+            library.add(CellType { name: name.into(), ..CellType::default() });
+        }
+        modules(text, &library).unwrap()
+    }
+
+    #[test]
+    fn a_module_of_cells_is_read_though_it_has_a_cells_name() {
+        let found = read(
+            "module AN2(input a); NR2 g (); endmodule module NR2(input a); udp u (a); endmodule",
+        );
+        assert_eq!(Vec::from_iter(found.iter().map(|module| &*module.name)), ["AN2"]);
+    }
+
+    #[test]
+    fn parameters_are_spelled_as_in_json() {
+        let found = read(
+            r#"module top; ram #(.A(4'ha), .B("fast"), .C(- 3'sd2), .D(1 + 2), .E("01"), .F()) r ();
+               box #(2 'b 1x, 1'b0) b (); defparam r.A = 2'd1; endmodule
+               module box; localparam L = 1; parameter [1:0] P = 0; endmodule"#,
+        );
+        let [ram, boxed] = [0, 1].map(|at| {
+            let parameters = found[0].instances[at].parameters.0.iter();
+            Vec::from_iter(parameters.map(|(name, value)| format!("{name}={value}")))
+        });
+        assert_eq!(ram, ["A=01", "B=fast", "C=110", "D=1 + 2", "E=01 "]);
+        assert_eq!(boxed, ["$2=0", "P=1x"]);
+    }
+
+    #[test]
+    fn a_parameter_that_is_passed_down_shows_all_that_sets_it() {
+        let text = "module low #(parameter P = 1) (); ram #(.INIT(P)) r (); endmodule
+            module mid; parameter Q = 2; low #(Q) l (); endmodule
+            module top; mid #(.Q(3)) m (); defparam m.l.r.MODE = 4; endmodule";
+        let parameters = |text: &str| read(text).swap_remove(0).instances.swap_remove(0).parameters;
+        for digit in ["1", "2", "3", "4"] {
+            assert_ne!(parameters(text), parameters(&text.replace(digit, "9")), "{digit}");
         }
     }
-    Ok(modules)
 }

@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cursor::{Cursor, MAX_WIDTH};
+use super::cursor::{Cursor, MAX_WIDTH, Value};
+use super::parameters::{self, Parameters};
+use super::supplies::Supply;
 use super::tokens::Kind;
 use crate::error::quoted;
-use crate::library::Library;
 use crate::netlist::{
     Direction, FIRST_NET, Instance, Module, Net, ONE, Pin, Properties, Wire, ZERO,
 };
@@ -16,7 +17,10 @@ use crate::{Error, Result};
 const MAX_NETS: Net = 20_000_000;
 const MAX_NESTING: usize = 64;
 const BEHAVIOURAL: &str = "always always_ff always_comb always_latch initial function task generate genvar integer \
+    if for case begin \
     and or not buf nand nor xor xnor bufif0 bufif1 notif0 notif1";
+pub(super) const DECLARING: [&str; 10] =
+    ["input", "output", "inout", "wire", "tri", "reg", "logic", "supply0", "supply1", "signed"];
 
 #[derive(PartialEq)]
 pub(super) enum Content {
@@ -25,68 +29,105 @@ pub(super) enum Content {
     Instances(Range<usize>),
     /// The pairs of a driven bit and its driver, by their places among the aliases.
     Assignments(Range<usize>),
+    /// Text that we pass over, though it may name wires and instances.
+    Skipped,
+    /// Text that depends on a macro, which no edit may touch.
+    Fixed,
     Other,
+}
+
+/// A wire or a slice of one, in the text of a connection.
+pub(super) struct Operand {
+    pub span: Range<usize>,
+    pub bits: Range<Net>,
+}
+
+/// How an instance is written.
+#[derive(Default)]
+pub(super) struct Written {
+    /// From its name on.
+    pub span: Range<usize>,
+    pub operands: Vec<Operand>,
+    /// The places of the pins whose values are signed.
+    pub signed: Vec<usize>,
+    /// Its power pins, if it is a library's cell.
+    pub supplies: Vec<Supply>,
 }
 
 /// A module in which each bit of each wire is still a net of its own.
 #[derive(Default)]
-pub(super) struct Parsed {
+pub(super) struct Parsed<'a> {
     pub module: Module,
+    pub line: usize,
+    /// From the end of the header to `endmodule`.
+    pub body: Range<usize>,
     pub aliases: Vec<(Net, Net)>,
+    /// The operands of all assignments, each with the place of its statement.
+    pub assigned: Vec<(usize, Range<Net>)>,
     pub statements: Vec<(Content, Range<usize>)>,
-    /// By instance, its text from its name on.
-    pub instances: Vec<Range<usize>>,
+    pub instances: Vec<Written>,
+    pub parameters: Parameters<'a>,
+    /// The places of the signed wires.
+    pub signed: FxHashSet<usize>,
+    /// The places of the wires that nothing declares, by the statement that first uses them.
+    pub implicit: FxHashMap<usize, Vec<usize>>,
+    /// The names in skipped text and in conditional branches.
+    pub mentioned: FxHashSet<&'a str>,
+    /// The names in conditional power pins.
+    pub supply_names: FxHashSet<&'a str>,
+    /// Bits whose drivers and readers must stay.
+    pub untouchable: Vec<Net>,
+    /// Bits whose drivers must stay.
+    pub kept: Vec<Net>,
+}
+
+/// What a declaration says before its names.
+#[derive(Default)]
+struct Form {
+    wire: Wire,
+    is_signed: bool,
 }
 
 struct Parser<'a, 'b> {
     cursor: &'b mut Cursor<'a>,
-    parsed: Parsed,
+    parsed: Parsed<'a>,
     wires: FxHashMap<&'a str, usize>,
     instances: FxHashSet<&'a str>,
+    /// The operands of the present statement or instance.
+    operands: Vec<Operand>,
+    /// The wires that were read as unsigned, and that a further declaration could make signed.
+    unsigned: FxHashSet<usize>,
 }
 
-pub(super) fn parse(text: &str, library: &Library) -> Result<Vec<Parsed>> {
-    let mut cursor = Cursor::new(text)?;
-    let mut modules = Vec::new();
-    let mut names = FxHashSet::default();
-    loop {
-        let attributes = cursor.attributes()?;
-        if cursor.next.kind == Kind::End {
-            return Ok(modules);
-        } else if cursor.accept("primitive")? {
-            cursor.skip_past("endprimitive")?;
-            continue;
-        }
-        let start = cursor.next.start;
-        cursor.expect("module")?;
-        let name = cursor.name()?;
-        // The library says what its cells do, whatever model of one the file holds.
-        if library.cell(name).is_some() {
-            cursor.skip_past("endmodule")?;
-            continue;
-        } else if !names.insert(name) {
-            return Err(cursor.error(format!("module {} is defined twice", quoted(name))));
-        }
-        let module = Module { attributes, ..Module::new(name) };
-        let parsed = Parsed { module, ..Parsed::default() };
-        let mut parsed = Parser {
-            cursor: &mut cursor,
-            parsed,
-            wires: FxHashMap::default(),
-            instances: FxHashSet::default(),
-        }
-        .module()?;
-        let module = &mut parsed.module;
-        module.span = start..cursor.end;
-        module.is_black_box = module.attributes.is_set("blackbox")
-            || (module.instances.is_empty() && parsed.aliases.is_empty());
-        modules.push(parsed);
-    }
+/// The rest of `module`, whose name was just taken.
+pub(super) fn parse<'a>(
+    cursor: &mut Cursor<'a>,
+    module: Module,
+    line: usize,
+) -> Result<Parsed<'a>> {
+    let parser = Parser {
+        cursor,
+        parsed: Parsed { module, line, ..Parsed::default() },
+        wires: FxHashMap::default(),
+        instances: FxHashSet::default(),
+        operands: Vec::new(),
+        unsigned: FxHashSet::default(),
+    };
+    let mut parsed = parser.module()?;
+    let module = &mut parsed.module;
+    module.span.end = cursor.end;
+    module.is_black_box = module.attributes.is_set("blackbox")
+        || (module.instances.is_empty() && parsed.aliases.is_empty());
+    Ok(parsed)
 }
 
 impl<'a> Parser<'a, '_> {
-    fn module(mut self) -> Result<Parsed> {
-        self.cursor.skip_parameters()?;
+    fn module(mut self) -> Result<Parsed<'a>> {
+        if self.cursor.accept("#")? {
+            self.cursor.expect("(")?;
+            self.parsed.parameters.declare(self.cursor)?;
+            self.cursor.expect(")")?;
+        }
         let line = self.cursor.next.line;
         let mut ports = Vec::new();
         if self.cursor.accept("(")? {
@@ -103,26 +144,27 @@ impl<'a> Parser<'a, '_> {
             }
         }
         self.cursor.expect(";")?;
-        while !self.cursor.accept("endmodule")? {
+        let header_end = self.cursor.end;
+        while !self.cursor.is("endmodule") {
             let start = self.cursor.next.start;
             let content = self.statement()?;
             self.parsed.statements.push((content, start..self.cursor.end));
         }
+        self.parsed.body = header_end..self.cursor.take()?.start;
         let listed: FxHashSet<_> = ports.into_iter().collect();
-        let mut wires = self.parsed.module.wires.iter().enumerate();
-        match wires.find(|(at, wire)| wire.port.is_some() != listed.contains(at)) {
-            Some((_, wire)) => Err(Error::at(
-                line,
-                format!(
-                    "port {} needs both a place in the header and a direction",
-                    quoted(&wire.name)
-                ),
-            )),
-            None => Ok(self.parsed),
+        for (at, wire) in self.parsed.module.wires.iter().enumerate() {
+            self.parsed.parameters.refuse(&wire.name, None)?;
+            if wire.port.is_some() != listed.contains(&at) {
+                let name = quoted(&wire.name);
+                let cause = format!("port {name} needs both a place in the header and a direction");
+                return Err(Error::at(line, cause));
+            }
         }
+        Ok(self.parsed)
     }
 
     fn statement(&mut self) -> Result<Content> {
+        self.operands.clear();
         let attributes = self.cursor.attributes()?;
         let supply = [("supply0", ZERO), ("supply1", ONE)]
             .into_iter()
@@ -144,24 +186,28 @@ impl<'a> Parser<'a, '_> {
             let is_plain = are_all_new && aliases == self.parsed.aliases.len();
             Content::Wires(if is_plain { wires..self.parsed.module.wires.len() } else { 0..0 })
         } else if self.cursor.accept("assign")? {
-            self.cursor.skip_parameters()?;
-            self.list(|this| this.expression(0).and_then(|nets| this.assign(nets)))?;
+            parameters::overrides(self.cursor)?;
+            self.list(|this| this.expression(0).and_then(|target| this.assign(target.nets)))?;
             Content::Assignments(aliases..self.parsed.aliases.len())
         } else if self.cursor.accept("specify")? {
-            return self.cursor.skip_past("endspecify").map(|()| Content::Other);
-        } else if ["parameter", "localparam", "defparam", ";"]
-            .iter()
-            .any(|word| self.cursor.is(word))
-        {
-            return self.cursor.skip_past(";").map(|()| Content::Other);
+            return self.cursor.skip_past("endspecify").map(|()| Content::Skipped);
+        } else if self.cursor.accept("defparam")? {
+            self.list(|this| this.parsed.parameters.defparam(this.cursor))?;
+            Content::Skipped
+        } else if ["parameter", "localparam", "specparam"].iter().any(|word| self.cursor.is(word)) {
+            self.parsed.parameters.declare(self.cursor)?;
+            Content::Skipped
+        } else if self.cursor.is(";") {
+            Content::Other
         } else if self.cursor.next.kind == Kind::Word
             && BEHAVIOURAL.split_whitespace().any(|word| word == self.cursor.next.text)
         {
             return Err(self.cursor.unexpected("a cell"));
         } else {
             let kind = self.cursor.name()?;
-            self.cursor.skip_parameters()?;
+            let overrides = parameters::overrides(self.cursor)?;
             self.list(|this| this.instance(kind, &attributes))?;
+            self.parsed.parameters.set(instances..self.parsed.module.instances.len(), overrides);
             Content::Instances(instances..self.parsed.module.instances.len())
         };
         self.cursor.expect(";").map(|()| content)
@@ -175,8 +221,8 @@ impl<'a> Parser<'a, '_> {
         Ok(())
     }
 
-    /// What a declaration says before its names, if one starts here.
-    fn form(&mut self, attributes: Properties) -> Result<Option<Wire>> {
+    /// The start of a declaration, if one comes.
+    fn form(&mut self, attributes: Properties) -> Result<Option<Form>> {
         let directions = [
             ("input", Direction::Input),
             ("output", Direction::Output),
@@ -184,17 +230,16 @@ impl<'a> Parser<'a, '_> {
         ];
         let port =
             directions.into_iter().find(|known| self.cursor.is(known.0)).map(|known| known.1);
-        let mut is_declaration = false;
-        let keywords = [
-            "input", "output", "inout", "wire", "tri", "reg", "logic", "supply0", "supply1",
-            "signed",
-        ];
-        while keywords.iter().any(|keyword| self.cursor.is(keyword)) {
-            is_declaration = self.cursor.take().map(|_| true)?;
+        let (mut is_declaration, mut is_signed) = (false, false);
+        while DECLARING.iter().any(|keyword| self.cursor.is(keyword)) {
+            is_signed |= self.cursor.take()?.is("signed");
+            is_declaration = true;
         }
-        is_declaration
-            .then(|| Ok(Wire { range: self.cursor.range()?, port, attributes, ..Wire::default() }))
-            .transpose()
+        if !is_declaration {
+            return Ok(None);
+        }
+        let wire = Wire { range: self.cursor.range()?, port, attributes, ..Wire::default() };
+        Ok(Some(Form { wire, is_signed }))
     }
 
     fn entry(&mut self, name: &'a str) -> usize {
@@ -205,8 +250,14 @@ impl<'a> Parser<'a, '_> {
         })
     }
 
-    fn declare(&mut self, name: &'a str, form: &Wire) -> Result<Vec<Net>> {
+    fn declare(&mut self, name: &'a str, form: &Form) -> Result<Vec<Net>> {
         let at = self.entry(name);
+        if form.is_signed && self.parsed.signed.insert(at) && self.unsigned.contains(&at) {
+            return Err(self
+                .cursor
+                .error(format!("{} is declared signed after its use", quoted(name))));
+        }
+        let form = &form.wire;
         let Module { wires, net_count, .. } = &mut self.parsed.module;
         let wire = &mut wires[at];
         if wire.nets.is_empty() {
@@ -236,44 +287,71 @@ impl<'a> Parser<'a, '_> {
             return Err(self.cursor.error("a constant cannot be assigned to"));
         }
         self.cursor.expect("=")?;
-        let drivers = self.expression(0)?.into_iter().chain(std::iter::repeat(ZERO));
+        let drivers = self.expression(0)?.extended();
         crate::memory::reserve(&mut self.parsed.aliases, nets.len(), 1);
         self.parsed.aliases.extend(nets.into_iter().zip(drivers));
+        self.parsed.assigned.extend(
+            self.operands
+                .drain(..)
+                .map(|operand| operand.bits)
+                .map(|bits| (self.parsed.statements.len(), bits)),
+        );
         Ok(())
     }
 
-    /// Its bits, from the lowest.
-    fn expression(&mut self, depth: usize) -> Result<Vec<Net>> {
+    fn expression(&mut self, depth: usize) -> Result<Value> {
         if self.cursor.next.kind == Kind::Number {
             let first = self.cursor.take()?;
             let Some(times) =
                 first.text.parse::<usize>().ok().filter(|_| depth > 0 && self.cursor.is("{"))
             else {
-                return self.cursor.constant(first);
+                return self.cursor.number(first);
             };
-            let nets = self.expression(depth + 1)?;
+            let known = self.operands.len();
+            let nets = self.expression(depth + 1)?.nets;
+            // No pin reads what is repeated zero times, and yet the text needs its names.
+            let unread = self.operands[known..].iter().filter(|_| times == 0);
+            self.parsed.kept.extend(unread.flat_map(|operand| operand.bits.clone()));
             return self
                 .within_width(nets.len().saturating_mul(times))
-                .map(|()| nets.repeat(times));
+                .map(|()| Value::unsigned(nets.repeat(times)));
         } else if depth < MAX_NESTING && self.cursor.accept("{")? {
             let mut nets = Vec::new();
             self.list(|this| {
-                nets.extend(this.expression(depth + 1)?.into_iter().rev());
+                nets.extend(this.expression(depth + 1)?.nets.into_iter().rev());
                 this.within_width(nets.len())
             })?;
             nets.reverse();
-            return self.cursor.expect("}").map(|()| nets);
+            return self.cursor.expect("}").map(|()| Value::unsigned(nets));
         }
+        let start = self.cursor.next.start;
+        let value = self.operand()?;
+        let bits = value.nets[0]..value.nets[0] + value.nets.len() as Net;
+        self.operands.push(Operand { span: start..self.cursor.end, bits });
+        Ok(value)
+    }
+
+    /// A wire, or a slice of one.
+    fn operand(&mut self) -> Result<Value> {
+        let line = self.cursor.next.line;
         let name = self.cursor.name()?;
+        self.parsed.parameters.refuse(name, Some(line))?;
         let slice = self.cursor.range()?;
-        let known = self.wires.get(name).map(|&at| &self.parsed.module.wires[at]);
-        let Some(wire) = known.filter(|wire| !wire.nets.is_empty()) else {
-            return match slice {
-                None => self.declare(name, &Wire::default()),
-                Some(_) => Err(self.cursor.error(format!("{} is not declared", quoted(name)))),
-            };
+        let known = self.wires.get(name).map(|&at| (at, &self.parsed.module.wires[at]));
+        let Some((at, wire)) = known.filter(|known| !known.1.nets.is_empty()) else {
+            if slice.is_some() {
+                return Err(self.cursor.error(format!("{} is not declared", quoted(name))));
+            }
+            let at = self.entry(name);
+            self.parsed.implicit.entry(self.parsed.statements.len()).or_default().push(at);
+            self.unsigned.insert(at);
+            return self.declare(name, &Form::default()).map(Value::unsigned);
         };
-        let Some(slice) = slice else { return Ok(wire.nets.clone()) };
+        let Some(slice) = slice else {
+            let is_signed = self.parsed.signed.contains(&at);
+            self.unsigned.extend((wire.port.is_some() && !is_signed).then_some(at));
+            return Ok(Value { nets: wire.nets.clone(), is_signed });
+        };
         let [left, right] = wire.range.unwrap_or_default();
         let [high, low] = slice.map(|index| {
             usize::try_from(if left >= right { index - right } else { right - index }).ok()
@@ -282,7 +360,7 @@ impl<'a> Parser<'a, '_> {
             .zip(low)
             .filter(|(high, low)| high >= low)
             .and_then(|(high, low)| wire.nets.get(low..=high));
-        nets.map(<[Net]>::to_vec).ok_or_else(|| {
+        nets.map(|nets| Value::unsigned(nets.to_vec())).ok_or_else(|| {
             self.cursor.error(format!("{} has no bits [{}:{}]", quoted(name), slice[0], slice[1]))
         })
     }
@@ -303,6 +381,7 @@ impl<'a> Parser<'a, '_> {
                 .error(format!("there are two instances called {}", quoted(name))));
         }
         let mut pins: Vec<Pin> = Vec::new();
+        let mut signed = Vec::new();
         self.cursor.expect("(")?;
         self.list(|this| {
             this.cursor.attributes()?;
@@ -314,14 +393,17 @@ impl<'a> Parser<'a, '_> {
                 this.cursor.expect("(")?;
             }
             let is_open = this.cursor.is(")") || this.cursor.is(",");
-            let nets = if is_open { Vec::new() } else { this.expression(0)? };
+            let Value { nets, is_signed } =
+                if is_open { Value::unsigned(Vec::new()) } else { this.expression(0)? };
+            signed.extend(is_signed.then_some(pins.len()));
             crate::memory::ensure(nets.len(), 4);
             pins.push(Pin { name: name.into(), direction: None, nets });
             if is_named { this.cursor.expect(")") } else { Ok(()) }
         })?;
         self.cursor.expect(")")?;
         while pins.pop_if(|pin| pin.name.is_empty() && pin.nets.is_empty()).is_some() {}
-        self.parsed.instances.push(start..self.cursor.end);
+        let (span, operands) = (start..self.cursor.end, self.operands.split_off(0));
+        self.parsed.instances.push(Written { span, operands, signed, supplies: Vec::new() });
         let instance = Instance {
             name: name.into(),
             kind: kind.into(),
