@@ -13,10 +13,18 @@ from librelane.config import Variable
 from librelane.logging import info
 from librelane.state import DesignFormat, State
 from librelane.steps import MetricsUpdate, Step, StepError, ViewsUpdate
+from librelane.steps.common_variables import rsz_variables
 
 import infobdd
 
+from . import _marks, _outline, _source
+
 __version__ = infobdd.__version__
+
+_UNMARKED = (
+    "cells and nets that only the source marks `keep` or `dont_touch` may go."
+    " Name them in RSZ_DONT_TOUCH_LIST."
+)
 
 
 @Step.factory.register()
@@ -48,8 +56,15 @@ class Optimize(Step):
         Variable(
             "INFOBDD_RESETS",
             Optional[list[str]],
-            "For power, the inputs that are active only at the start, such as `rst_n=0`.",
+            "The inputs that are active only at the start, such as `rst_n=0`.",
         ),
+        Variable(
+            "INFOBDD_ALLOW_X",
+            bool,
+            "Whether the result may be `x` in a simulation where the input is not.",
+            default=False,
+        ),
+        *(variable for variable in rsz_variables if variable.name.startswith("RSZ_DONT_TOUCH_")),
         Variable(
             "SYNTH_CORNER",
             Optional[str],
@@ -63,6 +78,7 @@ class Optimize(Step):
         name = f"{self.config['DESIGN_NAME']}.{DesignFormat.NETLIST.extension}"
         out = os.path.join(self.step_dir, name)
         flags = self._flags()
+        flags["dont_touch"] = self._untouchable(netlist)
         try:
             flags["max_delay"] = self.config["INFOBDD_MAX_DELAY"] or self._bound(netlist, flags)
             flags["effort"] = self.config["INFOBDD_EFFORT"]
@@ -107,11 +123,43 @@ class Optimize(Step):
             "top": config["DESIGN_NAME"],
             "objective": config["INFOBDD_OBJECTIVE"],
             "reset": config["INFOBDD_RESETS"],
+            "allow_x": config["INFOBDD_ALLOW_X"],
             "frequency": 1e9 / float(config["CLOCK_PERIOD"]) if config["CLOCK_PERIOD"] else None,
             "max_fanout": config["MAX_FANOUT_CONSTRAINT"],
             "driving_cell": config["SYNTH_DRIVING_CELL"].split("/")[0],
             "load": f"{config['OUTPUT_CAP_LOAD']}fF",
         }
+
+    def _untouchable(self, netlist: str) -> list[str]:
+        """Patterns for the instances and nets that must stay."""
+        config, top = self.config, self.config["DESIGN_NAME"]
+        with open(netlist, encoding="utf8", errors="replace") as file:
+            design = _outline.modules(file.read())
+        macros = (config.get("MACROS") or {}).values()
+        listed = [
+            *(config["RSZ_DONT_TOUCH_LIST"] or []),
+            *(instance for macro in macros for instance in macro.instances),
+        ]
+        patterns = [_marks.unescaped(pattern) for pattern in listed]
+        try:
+            patterns += _marks.matching(design, top, config["RSZ_DONT_TOUCH_RX"])
+        except ValueError as error:
+            raise StepError(f"{self.id}: {error}") from None
+        # LibreLane writes the netlist without attributes, and the JSON beside it with them.
+        try:
+            with open(f"{netlist}.json", encoding="utf8", errors="replace") as file:
+                yosys = json.load(file)["modules"]
+            sources = (path.read_text("utf8", "replace") for path in _source.files(netlist, yosys))
+            patterns += _marks.marked(design, top, yosys, sources, self.warn)
+        except FileNotFoundError:
+            self.warn(f"'{netlist}.json' is missing, so {_UNMARKED}")
+        except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
+            raise StepError(
+                f"{self.id}: '{netlist}.json' and its sources cannot be read: {error}"
+            ) from None
+        if os.path.exists(f"{netlist}.hierarchy.nl.v"):
+            self.warn(f"'deferred_flatten' drops the marks from the JSON too, so {_UNMARKED}")
+        return sorted(set(patterns))
 
     def _bound(self, netlist: str, flags: infobdd.options.Optimize) -> Optional[str]:
         """What the clock leaves to a path between two ports. Other paths keep the rest for wires."""
