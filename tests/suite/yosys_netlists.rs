@@ -20,11 +20,20 @@ struct Bus {
     indices: Vec<i32>,
 }
 
+/// How much of a file depends on macros. The more does, the less may be edited.
+#[derive(Clone, Copy, PartialEq)]
+enum Macros {
+    None,
+    Power,
+    All,
+}
+
 /// Writes a random module. Each statement drives a new wire from the earlier ones.
 struct Writer<'a> {
     rng: &'a mut Rng,
     buses: Vec<Bus>,
     count: usize,
+    macros: Macros,
 }
 
 impl Writer<'_> {
@@ -76,11 +85,16 @@ impl Writer<'_> {
     fn gate(&mut self, output: &str) -> String {
         let (kind, pins) = GATES[self.rng.usize(..GATES.len())];
         let pins: String = pins.chars().map(|pin| format!(".{pin}({}), ", self.slice(1))).collect();
+        self.cell(kind, &pins, output)
+    }
+
+    fn cell(&mut self, kind: &str, pins: &str, output: &str) -> String {
         let power = self.one_of(&[
             "\n`ifdef POWER\n  .VDD(vdd),\n`endif\n  #",
             "# `ifdef POWER , .VDD(vdd) `endif ",
             "# // Supplies.\n`ifndef POWER\n`else\n  , .VDD(vdd)\n`endif\n",
         ]);
+        let power = if self.macros == Macros::None { "#" } else { power };
         let attribute = self.one_of(&["", "", "(* src = \"a.v:1, *)\" *) ", "/* `else ; */ "]);
         let pins = power.replace('#', &format!("{pins}.Y({output})"));
         format!("  {attribute}{kind} {} ({pins});\n", self.name())
@@ -89,9 +103,10 @@ impl Writer<'_> {
     fn statement(&mut self, child: Option<&str>) -> String {
         let (name, width) = (self.name(), self.rng.i32(1..7));
         let (mut bus, declared) = self.bus(name.clone(), width);
-        let text = match (self.rng.u8(..24), child) {
-            (0 | 1, _) => format!("  wire {declared} = {};\n", self.expression()),
-            (2 | 3, _) => format!("  tri {declared};\n  assign #1 {name} = {};\n", self.expression()),
+        let kind = self.rng.u8(if self.macros == Macros::All { 0..24 } else { 4..24 });
+        let text = match (kind, child) {
+            (7 | 8, _) => format!("  wire {declared} = {};\n", self.expression()),
+            (9 | 10, _) => format!("  tri {declared};\n  assign #1 {name} = {};\n", self.expression()),
             (4..=6, Some(child)) => {
                 let ([a, b], own) = ([self.expression(), self.expression()], self.name());
                 let text = match self.rng.u8(..3) {
@@ -101,7 +116,7 @@ impl Writer<'_> {
                 };
                 format!("  wire {declared};\n  {text}\n")
             }
-            (7, _) => format!(
+            (0, _) => format!(
                 "`ifdef TWO\n  wire [7:0] {name}_wide;\n`else\n  wire signed [1:0] {name}_wide;\n`endif\n  assign {name}_wide = {};\n  wire {declared} = {name}_wide;\n",
                 self.expression()
             )
@@ -110,12 +125,12 @@ impl Writer<'_> {
                 bus.indices.clear();
                 let gate = self.gate(&name);
                 match kind {
-                    8 => format!(
+                    1 => format!(
                         "  wire {name};\n`ifdef ONE\n  assign {name} = {};\n`elsif TWO\n{gate}`else\n  assign {name} = 1'b1;\n`endif\n",
                         self.slice(1)
                     ),
-                    9 => format!("  wire {name};\n`ifndef ONE\n{gate}`else\n{}`endif\n", self.gate(&name)),
-                    10 => format!("  wire {name};\n`ifdef TWO (* keep *) `endif\n{gate}"),
+                    2 => format!("  wire {name};\n`ifndef ONE\n{gate}`else\n{}`endif\n", self.gate(&name)),
+                    3 => format!("  wire {name};\n`ifdef TWO (* keep *) `endif\n{gate}"),
                     11 | 12 => gate,
                     _ => format!("  wire {}{name};\n{gate}", self.one_of(&["", "signed "])),
                 }
@@ -126,9 +141,9 @@ impl Writer<'_> {
     }
 }
 
-fn module(rng: &mut Rng, name: &str, statements: usize, child: Option<&str>) -> String {
-    let mut writer = Writer { rng, buses: Vec::new(), count: 0 };
-    let [a, b, y] = [("a", 4), ("b", 3), ("y", if child.is_some() { 12 } else { 3 })]
+fn module(rng: &mut Rng, name: &str, macros: Macros, child: Option<&str>) -> String {
+    let mut writer = Writer { rng, buses: Vec::new(), count: 0, macros };
+    let [a, b, y] = [("a", 4), ("b", 3), ("y", if child.is_some() { 8 } else { 3 })]
         .map(|(name, width)| writer.bus(name.into(), width));
     let mut text = if writer.rng.bool() {
         format!(
@@ -144,12 +159,31 @@ fn module(rng: &mut Rng, name: &str, statements: usize, child: Option<&str>) -> 
     writer.buses.extend([a.0, b.0]);
     let mut pending = y.0.indices;
     while let Some(index) = pending.pop() {
-        (0..statements).for_each(|_| text += &writer.statement(child));
-        text += &writer.gate(&format!("y[{index}]"));
+        // A sum makes the highest bit of each wire, where extension shows, reach an output.
+        let mut sum = writer.slice(1);
+        for _ in 0..3 {
+            text += &writer.statement(child);
+            let Bus { name, indices } = writer.buses.last().unwrap();
+            let top = indices.first().map_or(name.clone(), |index| format!("{name}[{index}]"));
+            let pins = format!(".A({sum}), .B({top}), ");
+            sum = writer.name();
+            text += &writer.cell("XOR2_1", &pins, &sum);
+        }
+        text += &writer.cell("INV_4", &format!(".A({sum}), "), &format!("y[{index}]"));
     }
     // These are the first names that the optimiser would choose.
     let last = "`ifdef TWO\n  wire infobdd_n0, infobdd_0, infobdd_1;\n`endif\n";
-    text + writer.one_of(&[last, last, "  specify (a *> y) = 1; endspecify\n"]) + "endmodule\n"
+    text += if child.is_some() {
+        last
+    } else {
+        writer.one_of(&[last, "  specify (a *> y) = 1; endspecify\n"])
+    };
+    text + "endmodule\n"
+}
+
+/// `text` without its conditionals, none of which has a second branch.
+fn without_conditionals(text: &str) -> String {
+    text.split("`ifdef").map(|part| part.rsplit("`endif").next().unwrap()).collect()
 }
 
 fn infobdd(folder: &Folder, arguments: &str) -> Run {
@@ -178,7 +212,7 @@ fn optimised(folder: &Folder, text: &str) -> String {
     infobdd(folder, "optimize in.v -o out.v --top top --effort 1 --max-delay none").ok();
     ["in.v", "out.v"].iter().for_each(|file| flatten(folder, file));
     let out = folder.text("out.v");
-    assert_eq!(infobdd(folder, "check in.v in.v.0.blif").status, Some(0), "{text}");
+    assert_eq!(infobdd(folder, "check in.v in.v.0.blif --top top").status, Some(0), "{text}");
     for (at, setting) in SETTINGS.iter().enumerate() {
         let run = folder.shell(&format!("\"$0\" check in.v.{at}.blif out.v.{at}.blif"));
         assert_eq!(run.status, Some(0), "{setting}\n{text}\n{out}\n{}{}", run.out, run.err);
@@ -190,28 +224,25 @@ fn optimised(folder: &Folder, text: &str) -> String {
 fn random_files_read_as_in_yosys_and_hold_under_all_macros() {
     or_skip!(tool("yosys"));
     let mut new_cells = 0;
-    for seed in 0..std::env::var("SEEDS").map_or(8, |s| s.parse().unwrap()) {
+    for seed in 0..8 {
         let (folder, mut rng) = (Folder::new(), Rng::with_seed(seed));
+        let macros = [Macros::None, Macros::Power, Macros::All, Macros::All][seed as usize % 4];
         let mut modules =
-            [module(&mut rng, "part", 4, None), module(&mut rng, "top", 4, Some("part"))];
+            [module(&mut rng, "part", macros, None), module(&mut rng, "top", macros, Some("part"))];
         rng.shuffle(&mut modules);
-        let text = format!(
-            "`timescale 1ns / 1ps\n`ifndef GUARD\n`define GUARD \\\n  1\n{}`endif\n",
-            modules.concat()
-        );
-        let out = optimised(&folder, &text);
-        let kinds = ["_1 ", "_2 ", "_4 "];
-        let is_cell = |word: &&str| {
-            word.starts_with(char::is_uppercase) && kinds.iter().any(|end| word.ends_with(end))
+        let text = match modules.concat() {
+            text if macros == Macros::None => without_conditionals(&text),
+            text => format!(
+                "`timescale 1ns / 1ps\n`ifndef GUARD\n`define GUARD \\\n  1\n{text}`endif\n"
+            ),
         };
-        assert_eq!(
-            out.split_inclusive(' ').filter(is_cell).count(),
-            out.matches(".VDD(vdd)").count(),
-            "{out}"
-        );
+        let out = optimised(&folder, &text);
+        let is_cell = |word: &&str| word.starts_with(char::is_uppercase) && word.contains('_');
+        let cells = out.split_whitespace().filter(is_cell).count();
+        assert!(macros == Macros::None || out.matches(".VDD(vdd)").count() == cells, "{out}");
         new_cells += out.matches("infobdd_").count() - text.matches("infobdd_").count();
     }
-    assert!(new_cells > 20, "{new_cells}");
+    assert!(new_cells > 8, "{new_cells}");
 }
 
 /// A module in which two cells can become one, with `more` at its end.
@@ -266,6 +297,7 @@ fn new_cells_get_the_supplies_that_their_type_has() {
     let plain = text.replace("(.A", "(.VDD(P1), .VPB(P1), .A");
     let conditional = text.replace("(.A", "(`ifdef POWER .VDD(P1), .VPB(P1), `endif .A");
     for (text, pins) in [
+        (wasteful("`ifndef ONE wire v; BUF_1 g2 (.VDD(v), .A(1'b0), .Y(z)); `endif"), "(.A"),
         (plain, "(.VDD(P1),.A"),
         (format!("`define POWER\n{conditional}"), "(`ifdefPOWER.VDD(P1),`endif.A"),
         (conditional, "(`ifdefPOWER.VDD(P1),`endif.A"),

@@ -35,6 +35,8 @@ pub(super) fn resolve(modules: &mut [Parsed], cell: Cells, may_vary: bool) -> Re
     let all: FxHashMap<_, _> =
         modules.iter().map(|parsed| (parsed.module.name.clone(), ports(parsed))).collect();
     for parsed in modules {
+        let has_signed_bit =
+            parsed.signed.iter().any(|&at| parsed.module.wires[at].range.is_none());
         for (instance, written) in parsed.module.instances.iter_mut().zip(&parsed.instances) {
             let (ports, cell) = (all.get(&instance.kind), cell(&instance.kind));
             for (at, pin) in instance.pins.iter_mut().enumerate() {
@@ -62,8 +64,10 @@ pub(super) fn resolve(modules: &mut [Parsed], cell: Cells, may_vary: bool) -> Re
                 let may_vary = may_vary && cell.is_none();
                 if may_vary && misfit.is_some() {
                     parsed.untouchable.extend(&pin.nets);
-                } else if is_signed && (may_vary || port.is_none() || misfit.is_some()) {
-                    // Rewiring would make a concatenation, which has no sign.
+                } else if (is_signed || (has_signed_bit && pin.nets.len() == 1))
+                    && (may_vary || (cell.is_none() && port.is_none()) || misfit.is_some())
+                {
+                    // Rewiring could change the sign, and with it the bits that fill the port.
                     parsed.kept.extend(&pin.nets);
                 }
                 if let Some(port) = misfit {

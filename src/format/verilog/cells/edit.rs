@@ -143,20 +143,8 @@ impl Editor<'_> {
         let mut text = String::new();
         let mut done = written.span.start;
         for operand in written.operands.iter().filter(|operand| self.is_rewired(operand)) {
-            let bits = || operand.bits.clone().map(|bit| self.rewired(bit));
-            let value = self.concatenation(bits());
-            // Alone, a signed wire of one bit would fill a wider port with copies of itself.
-            let is_signed = |bit: Net| {
-                let own = self.bits.get(bit as usize).filter(|_| bit >= FIRST_NET);
-                own.is_some_and(|own| {
-                    self.parsed.signed.contains(&own.0) && self.module.wires[own.0].range.is_none()
-                })
-            };
-            let needs_braces = bits().len() == 1
-                && bits().all(is_signed)
-                && self.library.cell(&self.module.instances[at].kind).is_none();
             text += &self.text[done..operand.span.start];
-            text += &if needs_braces { format!("{{ {value} }}") } else { value };
+            text += &self.concatenation(operand.bits.clone().map(|bit| self.rewired(bit)));
             done = operand.span.end;
         }
         text + &self.text[done..written.span.end]

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::parse::Parsed;
+use super::parse::{Content, Parsed};
 use crate::format::verilog::write::identifier;
 use crate::library::liberty::CellType;
 use crate::netlist::{Edits, Instance};
@@ -33,7 +33,13 @@ pub(super) fn is_wanted(cell: &CellType, name: &str) -> bool {
 
 /// Notes the power pins that are under no condition.
 pub(super) fn note(parsed: &mut Parsed, cell: Cells) {
-    for (instance, written) in parsed.module.instances.iter().zip(&mut parsed.instances) {
+    // The pins of a fixed statement may exist under only some settings, so no new cell copies them.
+    let editable = parsed.statements.iter().flat_map(|(content, _)| match content {
+        Content::Instances(places) => places.clone(),
+        _ => 0..0,
+    });
+    for at in editable {
+        let (instance, written) = (&parsed.module.instances[at], &mut parsed.instances[at]);
         let Some(cell) = cell(&instance.kind) else { continue };
         for pin in instance.pins.iter().filter(|pin| is_supply(cell, &pin.name)) {
             let operand =
