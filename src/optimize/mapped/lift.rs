@@ -228,10 +228,12 @@ fn staying(
     let is_claimed = |wire: &&crate::netlist::Wire| {
         wire.attributes.is_kept() || matches!(wire.port, Some(Direction::Input | Direction::Inout))
     };
-    let others =
-        module.wires.iter().filter(is_claimed).flat_map(|wire| &wire.nets).chain(
-            roles.iter().flatten().flat_map(|role| role.outputs.iter().chain(&role.dedicated)),
-        );
+    let others = module
+        .wires
+        .iter()
+        .filter(is_claimed)
+        .flat_map(|wire| &wire.nets)
+        .chain(roles.iter().flatten().flat_map(|role| role.outputs.iter().chain(&role.dedicated)));
     others
         .chain(cells.iter().flatten().map(|cell| &cell.output))
         .for_each(|&net| claims[net as usize] += 1);
