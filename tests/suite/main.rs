@@ -40,5 +40,6 @@ mod yosys_clocks;
 mod yosys_files;
 mod yosys_luts;
 mod yosys_models;
+mod yosys_netlists;
 mod yosys_pass;
 mod yosys_verilog;
