@@ -66,7 +66,11 @@ struct NumberedModule
 	static void describe(infobdd_yosys_run *run, infobdd_yosys_property of, const dict<RTLIL::IdString, RTLIL::Const> &properties)
 	{
 		for (auto &entry : properties) {
-			std::string value = entry.second.flags & RTLIL::CONST_FLAG_STRING ? entry.second.decode_string() : entry.second.as_string();
+			bool is_text = entry.second.flags & RTLIL::CONST_FLAG_STRING;
+			std::string value = is_text ? entry.second.decode_string() : entry.second.as_string();
+			// As in JSON, a space tells a parameter's text from the number with the same digits.
+			if (is_text && of == INFOBDD_YOSYS_CELL_PARAMETER && value.find_first_not_of("01xz") == std::string::npos)
+				value += ' ';
 			check(infobdd_yosys_add_property(run, of, plain_name(entry.first).c_str(), value.c_str()));
 		}
 	}

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Instant;
 
+use crate::equivalence::write_proved;
 use crate::format::{CircuitFile, Content, OutputFile};
 use crate::reorder::Objective;
 use crate::synth::{Cost, MaxDepth, OptimizeOptions, Target, XCheck, optimize};
@@ -196,7 +197,7 @@ pub fn run(arguments: &Arguments, common: &Common) -> Result<()> {
     let result = input.located(optimize(&circuit, &options, &common.interruptible(&limits)))?;
     drop(line);
     comment_on(result.stopped, &options);
-    let written: Vec<_> = files.iter().map(|file| file.write(&result.circuit)).collect();
+    let written: Vec<_> = files.iter().map(|file| write_proved(file, &result.circuit)).collect();
     let summary = Summary {
         objective: options.objective.name(),
         before: result.before.into(),

@@ -15,12 +15,14 @@
 
 mod classes;
 mod doubts;
+mod files;
 mod miter;
 mod modules;
 mod ports;
 mod solver;
 mod sweep;
 
+pub(crate) use files::write_proved;
 pub(crate) use miter::Miter;
 pub(crate) use modules::{ModuleProof, check_modules};
 pub(crate) use sweep::{Checker, Effort, Outcome};

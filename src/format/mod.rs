@@ -230,7 +230,7 @@ fn is_netlist(source: &Source, format: Format, options: &ReadOptions) -> Result<
         _ if !options.more_files.is_empty() => false,
         (Format::Verilog, Some(library)) => {
             let text = source.text()?;
-            let has_only_wires = |modules: Vec<crate::netlist::Module>| {
+            let has_only_wires = |(modules, _): (Vec<crate::netlist::Module>, _)| {
                 modules.iter().any(|module| !module.is_black_box)
                     && modules.iter().all(|module| module.instances.is_empty())
             };

@@ -9,7 +9,7 @@ use super::naming::Names;
 use super::source::Source;
 use crate::circuit::cells::Builder;
 use crate::circuit::storage::Storage;
-use crate::circuit::{Circuit, Control, Initial, Net, Signal, Trigger};
+use crate::circuit::{Circuit, Control, CutCell, Initial, Net, Signal, Trigger};
 use crate::error::{NetFault, quoted};
 use crate::{Error, Result, graph};
 
@@ -33,6 +33,8 @@ pub(super) enum Function {
     /// Input `k` is bit `k` of the position.
     Table(Rc<[bool]>),
     Gate(Builder),
+    /// A buffer and its enable. While it floats it is taken as 0.
+    TriState,
     /// A value that the file leaves open, taken as 0.
     Undefined,
 }
@@ -63,6 +65,7 @@ pub(super) struct NamedNets {
     pads: FxHashMap<NetId, NetId>,
     /// The first black box.
     pub cut_out: Option<String>,
+    pub black_boxes: Vec<CutCell>,
 }
 
 /// A net's signal, or the undriven net that it depends on and the line that reads that.
@@ -214,6 +217,14 @@ impl NamedNets {
         }
         self.connect_latches(&mut circuit, &values)?;
         circuit.interface.cut_out = self.cut_out.clone();
+        circuit.unmodelled.cells.clone_from(&self.black_boxes);
+        for cell in self.cells.iter().filter(|cell| matches!(cell.function, Function::TriState)) {
+            let driver = format!("the tri-state driver of {}", self.quoted(cell.output));
+            if let Ok(enable) = value(cell.inputs[1], cell.line) {
+                circuit.unmodelled.pins.push(Net::new(format!("the enable of {driver}"), enable));
+            }
+            circuit.interface.cut_out.get_or_insert(driver);
+        }
         if let Some(&pad) = self.pads.keys().min() {
             let line = self.driver(pad).map(|cell| cell.line);
             let cause = format!(
@@ -407,6 +418,7 @@ impl Function {
             }
             Self::Table(table) => circuit.lookup(inputs, table),
             Self::Gate(build) => build(circuit, inputs),
+            Self::TriState => circuit.and_all(inputs),
             Self::Input | Self::Unknown | Self::Latch(..) | Self::Storage(..) | Self::Undefined => {
                 Signal::FALSE
             }

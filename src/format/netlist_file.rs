@@ -56,7 +56,7 @@ impl Netlist {
     /// If it is too large for that.
     pub fn of_circuit(circuit: &Circuit) -> Result<Self> {
         circuit.interface.check_whole()?;
-        Self::parse(super::write_blif(circuit), Format::Blif, None, None)
+        Self::parse(super::write_blif(circuit), Format::Blif, None, None, drop)
     }
 
     pub(super) fn of_source(
@@ -69,7 +69,8 @@ impl Netlist {
             blif::check_statements(&text, source)?;
         }
         let library = options.library.clone().filter(|_| format != Format::Blif);
-        let netlist = Self::parse(text.into_owned(), format, options.top.as_deref(), library)?;
+        let warn = |warning| source.warn(warning);
+        let netlist = Self::parse(text.into_owned(), format, options.top.as_deref(), library, warn)?;
         if let Some(library) = &netlist.library {
             let used = netlist::hierarchy(&netlist.modules, netlist.top);
             let warnings = library.check_instances(used.iter().map(|&at| &netlist.modules[at]))?;
@@ -83,10 +84,15 @@ impl Netlist {
         format: Format,
         top: Option<&str>,
         library: Option<Arc<Library>>,
+        warn: impl Fn(Error),
     ) -> Result<Self> {
         let mut modules = match (format, &library) {
             (Format::Blif, _) => blif::cells::modules(&text),
-            (Format::Verilog, Some(library)) => verilog::cells::modules(&text, library)?,
+            (Format::Verilog, Some(library)) => {
+                let (modules, warnings) = verilog::cells::modules(&text, library)?;
+                warnings.into_iter().for_each(warn);
+                modules
+            }
             _ => yosys_json::modules(&text)?,
         };
         netlist::direct_pins(&mut modules);
@@ -193,7 +199,7 @@ impl Netlist {
             done = module.span.end;
         }
         text += &self.text[done..];
-        Self::parse(text, self.format, Some(self.name()), self.library.clone())
+        Self::parse(text, self.format, Some(self.name()), self.library.clone(), drop)
             .map_err(|error| Error::internal(format!("the result cannot be read back: {error}")))
     }
 }

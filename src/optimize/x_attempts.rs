@@ -1,6 +1,5 @@
 //! Optimising again, with the states that showed a new x, until a result has none.
 
-use super::OptimizeOptions;
 use crate::activity::Stimulus;
 use crate::error::quoted;
 use crate::unknowns::{Bench, Machine, States, XCheck};
@@ -30,7 +29,6 @@ pub(super) fn bench<'a>(
 pub(super) fn without_new_x<T>(
     bench: Option<&Bench>,
     nodes: Vec<u32>,
-    options: &OptimizeOptions,
     limits: &Limits,
     mut attempt: impl FnMut(Option<&States>) -> Result<T>,
     machine: impl Fn(&T) -> Result<Machine>,
@@ -44,18 +42,14 @@ pub(super) fn without_new_x<T>(
     for number in 1.. {
         let result = attempt(Some(&states))?;
         let began = std::time::Instant::now();
-        let compared = bench.compare(machine(&result)?, options.seed.wrapping_add(number))?;
+        let compared = bench.compare(machine(&result)?)?;
         log::debug!("compared in {:?}", began.elapsed());
         let fault = match compared {
             Ok(check) => return Ok(Checked { result, is_spoilt: false, x_check: Some(check) }),
             Err(fault) => fault,
         };
         let name = quoted(&fault.name);
-        if std::env::var("XKEEP").is_ok() {
-            log::warn!("SPOILT {name}");
-            return Ok(Checked { result, is_spoilt: false, x_check: None });
-        }
-        if number == MAX_ATTEMPTS || limits.check().is_err() {
+        if number == MAX_ATTEMPTS || limits.check().is_err() || !bench.add_states_before(&fault, &mut states) {
             log::warn!(
                 "the input stays as it is, since the result would turn {name} into x in simulation; --allow-x takes that result"
             );
@@ -64,7 +58,6 @@ pub(super) fn without_new_x<T>(
         log::info!(
             "the result turns {name} into x, so the work starts again with the states that show it"
         );
-        bench.add_states_before(&fault, &mut states);
     }
     unreachable!("the last attempt returns")
 }

@@ -5,6 +5,7 @@
 //! simulates a result beside its input to see that no output has become x.
 
 mod machine;
+mod rarity;
 mod replay;
 mod resets;
 mod simulator;
@@ -13,6 +14,7 @@ mod stimuli;
 
 use fastrand::Rng;
 pub(crate) use machine::Machine;
+use rarity::Rarity;
 use replay::Replay;
 use resets::Reset;
 use rustc_hash::FxHashMap;
@@ -28,12 +30,16 @@ use crate::{Circuit, Error, Result};
 pub(crate) const WORDS: usize = Lanes::LANES / 64;
 
 const RESET_ALONE_CYCLES: usize = 16;
-/// The batches of random runs in which a result is compared with its input, and their cycles.
+/// The batches of random runs whose states are all kept, and in which a result is compared with its input.
 const CHECKED_STYLES: [Style; 2] = [Style::Fair, Style::Varied];
-const CHECKED_CYCLES: usize = 128;
-/// The most states that are kept of a dump, or of the runs that showed a new x.
+/// The checked runs have so many cycles, fewer the more gates there are. The other work is in proportion.
+const CHECKED_CYCLES: [usize; 2] = [16, 48];
+const CHECKED_GATE_CYCLES: usize = 60_000;
+/// Of a further batch, the states of about so many cycles are all kept.
+const SAMPLED_CYCLES: usize = 3;
+/// The most states that are taken from a dump at a time.
 const MAX_SINGLE_STATES: usize = 1 << 15;
-/// The moments at the start of a dump whose states are kept, and the moments before a new x.
+/// The moments at the start of a dump whose states are kept.
 const MAX_RECORDED_MOMENTS: usize = 1 << 16;
 
 /// What was done to see that a result has no new x in gate-level simulation.
@@ -70,14 +76,12 @@ impl std::fmt::Display for XCheck {
 pub(crate) struct NewX {
     /// The output or flip-flop.
     pub name: String,
-    place: Place,
+    /// If it is in the dump, the moments up to there at which a further output or flip-flop had a new x.
+    moments: Vec<usize>,
 }
 
-enum Place {
-    /// A batch's style and seed, and the runs that went wrong.
-    Runs(Style, u64, Box<Lanes>),
-    /// A moment of the dump.
-    Dump(usize),
+fn env(name: &str, default: usize) -> usize {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
 }
 
 /// A design with all that is known of how it is tested.
@@ -88,6 +92,9 @@ pub(crate) struct Bench<'a> {
     /// So many of the first resets are named, or else the strongest.
     certain_resets: usize,
     waveform: Option<&'a Waveform>,
+    has_second_phase: bool,
+    /// The cycles of the checked runs.
+    cycles: usize,
 }
 
 impl<'a> Bench<'a> {
@@ -110,39 +117,40 @@ impl<'a> Bench<'a> {
         let found = resets::find(&machine, &inputs, &named_resets);
         let certain_resets = named_resets.len().max(1);
         let resets = [named_resets, found].concat();
-        Some(Self { machine, inputs, resets, certain_resets, waveform })
+        let has_second_phase = inputs.has_second_phase(&machine);
+        let cycles = (CHECKED_GATE_CYCLES / machine.logic.gates.len().max(1)).clamp(CHECKED_CYCLES[0], CHECKED_CYCLES[1]);
+        Some(Self { machine, inputs, resets, certain_resets, waveform, has_second_phase, cycles })
     }
 
     /// The values of `nodes` in states that have an x.
     pub fn states(&self, nodes: Vec<u32>) -> States {
-        const MAX_BYTES: usize = 200 << 20;
-        let affordable = MAX_BYTES / size_of::<Value>() / nodes.len().max(1);
         let mut states = States::new(nodes);
-        self.record_runs(Style::ResetAlone, 0, RESET_ALONE_CYCLES, &mut states, |_| {
-            (0..(2 + self.resets.len()).min(Lanes::LANES)).collect()
+        let lanes = Vec::from_iter(0..(2 + self.resets.len()).min(Lanes::LANES));
+        self.run([&self.machine], Style::ResetAlone, 0, RESET_ALONE_CYCLES, |[simulator]| {
+            lanes.iter().for_each(|&lane| states.add_one(&simulator.values, lane));
         });
         if let Some(waveform) = self.waveform {
-            self.record_dump(waveform, 0..MAX_RECORDED_MOMENTS, &mut states);
+            self.record_dump(waveform, &Vec::from_iter(0..MAX_RECORDED_MOMENTS), &mut states);
         }
-        let env = |name: &str, default: usize| {
-            std::env::var(name).map_or(default, |v| v.parse().unwrap())
-        };
+        let mut rarity = Rarity::new(&self.machine);
+        for (seed, style) in (0..).zip(CHECKED_STYLES) {
+            self.run([&self.machine], style, seed, self.cycles, |[simulator]| {
+                rarity.count(&simulator.values, states.add_all(&simulator.values));
+            });
+        }
+        self.search(&mut rarity, &mut states);
+        states
+    }
+
+    /// Adds a sample of the states of many further runs, and their rare states.
+    fn search(&self, rarity: &mut Rarity, states: &mut States) {
         let decided = resets::decided_registers(&self.machine, &self.inputs, &self.resets);
         let mut simulator = Simulator::new(&self.machine);
-        // Each batch has its style, whether its registers are upset, its cycles, and how many are kept.
-        let batches = [
-            (Style::Fair, false, 128, env("XF", 24)),
-            (Style::Varied, false, 128, env("XV", 24)),
-            (Style::Varied, true, 48, env("XU", 16)),
-        ];
-        let wanted: usize = batches.iter().map(|batch| batch.3).sum();
-        for (seed, (style, is_upset, cycles, kept)) in (0..).zip(batches) {
-            let kept = kept * affordable.clamp(8, wanted) / wanted;
-            // Early cycles have most x, so the kept ones lie ever further apart.
-            let is_kept = |cycle: usize| {
-                (0..kept).any(|at| cycle == at + (cycles - kept) * at.pow(3) / kept.pow(3))
-            };
-            let mut rng = Rng::with_seed(seed);
+        let most = states.len() + 3 * self.cycles * Lanes::LANES;
+        // Each kind of batch has its style, whether its registers are upset, and its cycles.
+        let kinds = [(Style::Varied, true, 64), (Style::Varied, false, 128), (Style::Fair, false, 256)];
+        for (batch, &(style, is_upset, cycles)) in kinds.iter().cycle().take(self.cycles / 2).enumerate() {
+            let mut rng = Rng::with_seed(!(batch as u64));
             let mut stimulus = self.stimulus(style, rng.u64(..));
             simulator.power_up(self.inputs.at_start(&self.machine, &stimulus.values), true);
             for cycle in 0..cycles {
@@ -150,14 +158,18 @@ impl<'a> Bench<'a> {
                     self.upset(&mut simulator, &decided, &mut rng);
                 }
                 self.inputs.apply(&mut simulator, &stimulus.values);
-                if is_kept(cycle) {
-                    states.add_all(&simulator.values);
+                if rng.usize(..cycles) < SAMPLED_CYCLES {
+                    rarity.count(&simulator.values, states.add_all(&simulator.values));
+                } else if states.len() < most {
+                    rarity.pick(&simulator.values, states);
+                }
+                if style == Style::Fair && cycle > 8 && states.lanes_with_x(&simulator.values).is_zero() {
+                    break;
                 }
                 self.inputs.tick(&mut simulator);
                 stimulus.advance();
             }
         }
-        states
     }
 
     /// Gives some of the registers that the resets decide random values. Random inputs seldom take a
@@ -176,67 +188,48 @@ impl<'a> Bench<'a> {
         Stimulus::new(&self.machine, &self.inputs, resets, style, Rng::with_seed(seed))
     }
 
-    /// Adds the states of some lanes of a batch: before each pulse of the clocks, and after it.
-    fn record_runs(
-        &self,
-        style: Style,
-        seed: u64,
-        cycles: usize,
-        states: &mut States,
-        lanes: impl Fn(usize) -> Vec<usize>,
-    ) {
-        self.run([&self.machine], style, seed, cycles, |[simulator], cycle| {
-            lanes(cycle).into_iter().for_each(|lane| states.add_one(&simulator.values, lane));
-        });
-    }
-
-    fn record_dump(
-        &self,
-        waveform: &Waveform,
-        moments: std::ops::Range<usize>,
-        states: &mut States,
-    ) {
+    /// Adds the states at `moments`, which ascend.
+    fn record_dump(&self, waveform: &Waveform, moments: &[usize], states: &mut States) {
         let replay = Replay::new(waveform, &self.inputs);
         let most = states.len() + MAX_SINGLE_STATES;
         replay.run([&self.machine], |[simulator], moment| {
-            for lane in (0..replay.lanes()).filter(|_| moments.contains(&moment)) {
-                states.add_one(&simulator.values, lane);
+            if moments.binary_search(&moment).is_ok() {
+                (0..replay.lanes()).for_each(|lane| states.add_one(&simulator.values, lane));
             }
-            moment < moments.end && states.len() <= most
+            moments.last().is_some_and(|&last| moment < last) && states.len() <= most
         });
     }
 
-    /// Runs `machines` side by side. `visit` sees them, with the cycle, before and after each pulse.
+    /// Runs `machines` side by side. `visit` sees them before each clock edge that a register reacts to.
     fn run<const COUNT: usize>(
         &self,
         machines: [&Machine; COUNT],
         style: Style,
         seed: u64,
         cycles: usize,
-        mut visit: impl FnMut(&[Simulator<WORDS>; COUNT], usize),
+        mut visit: impl FnMut(&[Simulator<WORDS>; COUNT]),
     ) {
         let mut stimulus = self.stimulus(style, seed);
         let mut simulators = machines.map(Simulator::new);
         for simulator in &mut simulators {
             simulator.power_up(self.inputs.at_start(simulator.machine, &stimulus.values), true);
         }
-        for cycle in 0..cycles {
+        for _ in 0..cycles {
             simulators
                 .iter_mut()
                 .for_each(|simulator| self.inputs.apply(simulator, &stimulus.values));
-            visit(&simulators, cycle);
-            simulators.iter_mut().for_each(|simulator| self.inputs.tick(simulator));
-            visit(&simulators, cycle);
+            for level in [true, false] {
+                if level || self.has_second_phase {
+                    visit(&simulators);
+                }
+                simulators.iter_mut().for_each(|simulator| self.inputs.set_clocks(simulator, level));
+            }
             stimulus.advance();
         }
     }
 
-    /// Simulates `result` beside the design, on inputs that `seed` chooses and on the dump.
-    pub fn compare(
-        &self,
-        mut result: Machine,
-        seed: u64,
-    ) -> Result<std::result::Result<XCheck, NewX>> {
+    /// Simulates `result` beside the design, in the checked runs and on the dump.
+    pub fn compare(&self, mut result: Machine) -> Result<std::result::Result<XCheck, NewX>> {
         result.take_order_of(&self.machine)?;
         let machines = [&self.machine, &result];
         let outputs = self.machine.outputs.iter().zip(&result.outputs);
@@ -244,35 +237,48 @@ impl<'a> Bench<'a> {
         let registers = self.machine.registers.iter().zip(&result.registers);
         let registers = registers.map(|(old, new)| (&*old.name, [old.state, new.state]));
         let all: Vec<_> = outputs.iter().copied().chain(registers).collect();
-        let mut rng = Rng::with_seed(!seed);
-        let batches = CHECKED_STYLES.map(|style| (style, CHECKED_CYCLES, &outputs));
-        for (style, cycles, points) in
-            [(Style::ResetAlone, RESET_ALONE_CYCLES, &all)].into_iter().chain(batches)
+        let batches = (0..).zip(CHECKED_STYLES).map(|(seed, style)| (style, seed, self.cycles, &outputs));
+        for (style, seed, cycles, points) in
+            [(Style::ResetAlone, 0, RESET_ALONE_CYCLES, &all)].into_iter().chain(batches)
         {
-            let (seed, mut first, mut spoilt) = (rng.u64(..), None, Lanes::ZERO);
-            self.run(machines, style, seed, cycles, |simulators, _| {
-                for (name, lanes) in losses(simulators, points) {
-                    (first, spoilt) = (first.or(Some(name)), spoilt | lanes);
-                }
+            let mut first = None;
+            self.run(machines, style, seed, cycles, |simulators| {
+                first = first.or_else(|| losses(simulators, points).next().map(|loss| loss.0));
             });
-            log::debug!("{} runs show a new x", spoilt.count());
             if let Some(name) = first {
-                return Ok(Err(NewX {
-                    name: name.into(),
-                    place: Place::Runs(style, seed, spoilt.into()),
-                }));
+                return Ok(Err(NewX { name: name.into(), moments: Vec::new() }));
             }
         }
-        let mut lost = None;
-        if let Some(waveform) = self.waveform {
-            Replay::new(waveform, &self.inputs).run(machines, |simulators, moment| {
-                let first = losses(simulators, &outputs).next();
-                lost =
-                    first.map(|(name, _)| NewX { name: name.into(), place: Place::Dump(moment) });
-                lost.is_none()
-            });
+        for style in CHECKED_STYLES.into_iter().filter(|_| env("XFRESH", 0) > 0) {
+            let mut count = 0;
+            for seed in 0..env("XFRESH", 0) as u64 {
+                let mut spoilt = Lanes::ZERO;
+                self.run(machines, style, 1000 + seed, 128, |simulators| {
+                    losses(simulators, &outputs).for_each(|loss| spoilt = spoilt | loss.1);
+                });
+                count += spoilt.count();
+            }
+            log::warn!("FRESH {count}");
         }
-        Ok(lost.map_or_else(|| Ok(self.plan()), Err))
+        let Some(waveform) = self.waveform else { return Ok(Ok(self.plan())) };
+        let replay = Replay::new(waveform, &self.inputs);
+        let mut lost = None;
+        replay.run(machines, |simulators, _| {
+            lost = losses(simulators, &outputs).next().map(|loss| loss.0);
+            lost.is_none()
+        });
+        let Some(name) = lost else { return Ok(Ok(self.plan())) };
+        // An x can wait in a flip-flop for long before it reaches an output.
+        let (mut moments, mut earlier) = (Vec::new(), Vec::new());
+        replay.run(machines, |simulators, moment| {
+            let now: Vec<_> = losses(simulators, &all).map(|loss| loss.0).collect();
+            if now.iter().any(|name| !earlier.contains(name)) {
+                moments.extend(moment.saturating_sub(1)..=moment);
+            }
+            earlier = now;
+            losses(simulators, &outputs).next().is_none()
+        });
+        Ok(Err(NewX { name: name.into(), moments }))
     }
 
     /// What [`compare`](Self::compare) simulates.
@@ -283,26 +289,16 @@ impl<'a> Bench<'a> {
         XCheck {
             resets: self.resets.iter().map(name).collect(),
             runs: CHECKED_STYLES.len() * Lanes::LANES,
-            cycles: CHECKED_CYCLES,
+            cycles: self.cycles,
             dump_moments: self.waveform.map(|waveform| waveform.moments().count()),
         }
     }
 
-    /// Adds the states that led to `fault`.
-    pub fn add_states_before(&self, fault: &NewX, states: &mut States) {
-        match (&fault.place, self.waveform) {
-            (Place::Runs(style, seed, spoilt), _) => {
-                let mut lanes = Vec::new();
-                spoilt.for_each_one(|lane| lanes.push(lane));
-                lanes.truncate(MAX_SINGLE_STATES / (2 * CHECKED_CYCLES));
-                self.record_runs(*style, *seed, CHECKED_CYCLES, states, |_| lanes.clone());
-            }
-            (&Place::Dump(moment), Some(waveform)) => {
-                let span = MAX_SINGLE_STATES / (2 * Replay::new(waveform, &self.inputs).lanes());
-                self.record_dump(waveform, moment.saturating_sub(span)..moment + 1, states);
-            }
-            _ => {}
-        }
+    /// Adds the states of the dump that led to `fault`, and returns whether any is new.
+    pub fn add_states_before(&self, fault: &NewX, states: &mut States) -> bool {
+        let before = states.singles();
+        self.waveform.inspect(|waveform| self.record_dump(waveform, &fault.moments, states));
+        states.singles() > before
     }
 }
 

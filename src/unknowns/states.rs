@@ -33,6 +33,11 @@ impl States {
         self.blocks.len() * Lanes::LANES
     }
 
+    /// The states that were added one by one.
+    pub(super) fn singles(&self) -> usize {
+        self.seen.len()
+    }
+
     /// Each block with the values of `nodes` alone. A node that was not recorded is x.
     pub fn of(&self, nodes: impl Iterator<Item = u32>) -> impl Iterator<Item = StateBlock> {
         let places: Vec<_> = nodes.map(|node| self.nodes.binary_search(&node).ok()).collect();
@@ -41,13 +46,22 @@ impl States {
         })
     }
 
-    /// Adds the states in all lanes of `values`, which is by node, unless none has an x.
-    pub(super) fn add_all(&mut self, values: &[Ternary<WORDS>]) {
-        let block = || self.nodes.iter().map(|&node| values[node as usize]);
-        if block().any(|value| !value.unknown().is_zero()) {
+    pub(super) fn lanes_with_x(&self, values: &[Ternary<WORDS>]) -> Lanes {
+        self.nodes.iter().fold(Lanes::ZERO, |lanes, &node| lanes | values[node as usize].unknown())
+    }
+
+    /// Adds the states in all lanes of `values`, which is by node, and returns the lanes that have an x.
+    pub(super) fn add_all(&mut self, values: &[Ternary<WORDS>]) -> Lanes {
+        /// So few states are packed with others, and get no block of their own.
+        const MAX_PACKED: usize = 32;
+        let with_x = self.lanes_with_x(values);
+        if with_x.count() as usize <= MAX_PACKED {
+            with_x.for_each_one(|lane| self.add_one(values, lane));
+        } else {
             crate::memory::ensure(self.nodes.len(), size_of::<Ternary<WORDS>>());
-            self.blocks.push(block().collect());
+            self.blocks.push(self.nodes.iter().map(|&node| values[node as usize]).collect());
         }
+        with_x
     }
 
     /// Adds the state in one lane, if it is new and has an x.

@@ -52,14 +52,25 @@ impl Inputs {
         simulator.settle();
     }
 
+    pub fn set_clocks(&self, simulator: &mut Simulator<WORDS>, level: bool) {
+        for node in self.clock_nodes(simulator.machine) {
+            simulator.set(node, Value::uniform(Some(level)));
+        }
+        simulator.settle();
+    }
+
     /// One pulse on all clocks.
     pub fn tick(&self, simulator: &mut Simulator<WORDS>) {
-        for level in [true, false] {
-            for node in self.clock_nodes(simulator.machine) {
-                simulator.set(node, Value::uniform(Some(level)));
-            }
-            simulator.settle();
-        }
+        self.set_clocks(simulator, true);
+        self.set_clocks(simulator, false);
+    }
+
+    /// Whether a register can take a value at another time than the rising edge of the clocks.
+    pub fn has_second_phase(&self, machine: &Machine) -> bool {
+        let mut simulator = Simulator::new(machine);
+        simulator.power_up(self.at_start(machine, &[]), false);
+        let can_be_high = |node: u32| !simulator.values[node as usize].0[1].is_zero();
+        machine.registers.iter().any(|register| !register.is_edge || can_be_high(register.clock))
     }
 }
 

@@ -11,6 +11,7 @@ const FLOORS: [&[&[&str]]; 8] = [
     &[
         &["reorder"],
         &["equivalence"],
+        &["unknowns"],
         &["analysis", "activity", "Cone", "Cones", "measure_cones", "measure_cones_widely"],
     ],
     &[&["optimize"]],

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::instance::Instance;
 use super::parse::Model;
+use crate::circuit::CutCell;
 use crate::error::{quoted, unknown_name};
 use crate::format::bounds::{MAX_DEPTH, at_most};
 use crate::format::named_nets::{BUFFER, Function, NamedNets, NetId};
@@ -187,6 +188,11 @@ impl Expansion<'_> {
             };
             let index = self.definitions[instance.model];
             let model = &self.models[index];
+            if model.is_black_box {
+                let parameters = instance.parameters.iter().map(|(name, value)| (*name, &**value));
+                let name = path.trim_end_matches('.');
+                flat.black_boxes.push(CutCell::new(name, instance.model, parameters));
+            }
             let inner: Vec<_> =
                 model.netlist.names.iter().map(|name| new_net(flat, &path, name)).collect();
             self.connect(flat, instance, outer, &inner)

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::circuit::storage::Storage;
-use crate::circuit::{Circuit, Initial, cells};
+use crate::circuit::{Initial, cells};
 use crate::error::quoted;
 use crate::format::named_nets::{Function, NamedNets, NetId};
 use crate::format::source::Source;
@@ -15,11 +15,8 @@ pub(super) struct Instance<'a> {
     pub model: &'a str,
     pub name: Option<&'a str>,
     pub connections: Vec<(&'a str, NetId)>,
-    /// The bits of a `$lut`, the last position first.
-    table: Option<&'a str>,
+    pub parameters: Vec<(&'a str, String)>,
     initial: Initial,
-    /// Whether operands `A` and `B` are signed.
-    are_signed: [bool; 2],
 }
 
 impl<'a> Instance<'a> {
@@ -42,23 +39,23 @@ impl<'a> Instance<'a> {
             model,
             name: None,
             connections,
-            table: None,
+            parameters: Vec::new(),
             initial: Initial::Unknown,
-            are_signed: [false; 2],
         })
     }
 
     pub fn annotate(&mut self, directive: &str, words: &[&'a str]) {
         match (directive, words) {
             (".cname", &[name]) => self.name = Some(name),
-            (".param", &["LUT", bits]) => self.table = Some(bits),
-            (".param", &[name @ ("A_SIGNED" | "B_SIGNED"), bits]) => {
-                self.are_signed[usize::from(name == "B_SIGNED")] = bits.contains('1')
-            }
+            (".param", [name, value @ ..]) => self.parameters.push((name, value.join(" "))),
             (".attr", &["init", "0"]) => self.initial = Initial::Zero,
             (".attr", &["init", "1"]) => self.initial = Initial::One,
             _ => {}
         }
+    }
+
+    fn parameter(&self, name: &str) -> Option<&str> {
+        self.parameters.iter().rfind(|entry| entry.0 == name).map(|entry| &*entry.1)
     }
 
     fn port(&self, name: &str) -> Result<NetId> {
@@ -112,13 +109,13 @@ impl<'a> Instance<'a> {
             let cause =
                 format!("net {} can float (`z`), and is then taken as 0", netlist.quoted(output));
             source.warn(Error::at(self.line, cause));
-            netlist.drive(self.line, output, &inputs, Function::Gate(Circuit::and_all))
+            netlist.drive(self.line, output, &inputs, Function::TriState)
         } else if self.model == "$pow" {
             super::power::add(
                 netlist,
                 self.line,
                 [self.bus("A"), self.bus("B"), self.bus("Y")],
-                self.are_signed,
+                ["A_SIGNED", "B_SIGNED"].map(|name| self.parameter(name).is_some_and(|bits| bits.contains('1'))),
             )
         } else if yosys_cells::WITHOUT_EFFECT.contains(&self.model) {
             warn_once("assertions and printing have no effect on the logic, and are left out");
@@ -143,7 +140,7 @@ impl<'a> Instance<'a> {
                 && bits.len().ilog2() as usize == width
                 && bits.bytes().all(|bit| b"01x".contains(&bit))
         };
-        let bits = self.table.filter(fits).ok_or_else(|| {
+        let bits = self.parameter("LUT").filter(fits).ok_or_else(|| {
             Error::input("a `$lut` needs `.param LUT` with a bit for each input value; use `write_blif -param`")
         })?;
         let input = |bit| {

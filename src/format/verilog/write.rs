@@ -11,6 +11,11 @@ const RULES: Rules =
 
 /// The circuit as a Verilog module. Latches with no clock of their own get a port `clock`.
 pub fn write_verilog(circuit: &Circuit) -> String {
+    with_ports(circuit).0
+}
+
+/// The text, and how it spells each input and each output of the circuit.
+pub(crate) fn with_ports(circuit: &Circuit) -> (String, [Vec<String>; 2]) {
     let mut naming = Naming::new(circuit, &RULES);
     let global_clock = naming.spare.fresh("clock");
     let mut spare = std::mem::take(&mut naming.spare);
@@ -151,7 +156,8 @@ pub fn write_verilog(circuit: &Circuit) -> String {
             );
         }
     }
-    text + "endmodule\n"
+    let ports = [&naming.variables[..circuit.inputs.len()], outputs];
+    (text + "endmodule\n", ports.map(|names| names.iter().map(|name| identifier(name)).collect()))
 }
 
 /// The initial values that go into declarations, by register. ABC reads only `initial` blocks, but

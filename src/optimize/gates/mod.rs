@@ -113,7 +113,7 @@ pub fn optimize(
         };
         let machine = |result: &Optimized| Ok(Machine::of_circuit(&result.circuit));
         let found =
-            without_new_x(bench.as_ref(), nodes().collect(), options, limits, attempt, machine)?;
+            without_new_x(bench.as_ref(), nodes().collect(), limits, attempt, machine)?;
         let result = Optimized { x_check: found.x_check, ..found.result };
         match options.max_depth {
             _ if !found.is_spoilt => Ok(result),

@@ -89,8 +89,11 @@ impl<'a> Lifted<'a> {
                 .zip(&roles)
                 .filter_map(|(instance, role)| Some((instance, role.as_ref()?)))
         };
-        let ties: Vec<_> = fixed()
-            .flat_map(|cell| cell.1.ties.iter().copied())
+        // A marked tie cell may be a spare, or lie under an `ifdef`, so its net is no constant to us.
+        let is_free = |at: usize| surroundings.is_marked.get(at) != Some(&true);
+        let ties: Vec<_> = (roles.iter().enumerate())
+            .filter_map(|(at, role)| role.as_ref().filter(|_| is_free(at)))
+            .flat_map(|role| role.ties.iter().copied())
             .filter(|tie| tie.0 >= FIRST_NET)
             .collect();
 

@@ -101,7 +101,7 @@ pub unsafe extern "C" fn infobdd_circuit_write(
         let circuit = &given(circuit)?.circuit;
         // SAFETY: the caller passes a C string.
         let path = Path::new(OsStr::from_bytes(unsafe { bytes(path) }?));
-        CircuitFile::new(path)?.write(circuit)
+        crate::equivalence::write_proved(&CircuitFile::new(path)?, circuit)
     })
 }
 

@@ -9,7 +9,7 @@ mod marks;
 mod parameters;
 mod parse;
 mod supplies;
-mod tokens;
+pub(super) mod tokens;
 
 pub(crate) use edit::edited;
 use tokens::{Kind, Tokens};
@@ -25,17 +25,8 @@ pub(crate) fn names_a_cell(text: &str, library: &Library) -> bool {
     all.any(|token| token.is_name() && library.cell(token.text).is_some())
 }
 
-/// The modules of `text`. Its warnings go to the log.
-pub(crate) fn modules(text: &str, library: &Library) -> Result<Vec<Module>> {
-    let (modules, warnings) = modules_and_warnings(text, library)?;
-    warnings.iter().for_each(|warning| log::warn!("{warning}"));
-    Ok(modules)
-}
-
-pub(crate) fn modules_and_warnings(
-    text: &str,
-    library: &Library,
-) -> Result<(Vec<Module>, Vec<Error>)> {
+/// The modules of `text`, and the warnings about it.
+pub(crate) fn modules(text: &str, library: &Library) -> Result<(Vec<Module>, Vec<Error>)> {
     let merged = |mut parsed: parse::Parsed| {
         parsed.module.merge(parsed.aliases);
         parsed.module
@@ -54,7 +45,7 @@ mod tests {
         for name in ["AN2", "NR2"] {
             library.add(CellType { name: name.into(), ..CellType::default() });
         }
-        modules(text, &library).unwrap()
+        modules(text, &library).unwrap().0
     }
 
     #[test]

@@ -8,7 +8,7 @@ use crate::error::quoted;
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(in crate::format::verilog) enum Kind {
     /// A keyword or a plain identifier.
     Word,
     /// An escaped identifier, without its `\`.
@@ -25,7 +25,7 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Token<'a> {
+pub(in crate::format::verilog) struct Token<'a> {
     pub kind: Kind,
     pub text: &'a str,
     pub start: usize,
@@ -57,7 +57,7 @@ impl<'a> Token<'a> {
 }
 
 #[derive(Clone)]
-pub(super) struct Tokens<'a> {
+pub(in crate::format::verilog) struct Tokens<'a> {
     text: &'a str,
     at: usize,
     line: usize,
