@@ -348,9 +348,9 @@ enum infobdd_status infobdd_options_new(struct infobdd_options **out);
 // Sets the option that the command line calls `--key`: method, objective, effort, seed, threads,
 // for, max-depth, max-delay, lut, max-area, max-fanout, load, driving-cell, frequency, max-nodes,
 // time-limit (for each call), start, engine, format, top, bench-mux, mission-time, cycles, or one more
-// reset, clock, dont-use, with-file (a further file of a fault tree) or liberty, which is read at once.
-// `sequential` is true or false: whether latches have the activity that they have as
-// the circuit runs. By default only the optimiser takes them so.
+// reset, clock, dont-use, dont-touch, with-file (a further file of a fault tree) or liberty, which is read
+// at once. `allow-x` is true or false. So is `sequential`: whether latches have the activity that they
+// have as the circuit runs. By default only the optimiser takes them so.
 enum infobdd_status infobdd_options_set(struct infobdd_options *options,
                                         const char *key,
                                         const char *value);

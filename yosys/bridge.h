@@ -35,7 +35,7 @@ typedef enum infobdd_yosys_action {
   INFOBDD_YOSYS_LOG,
   // Warn of `text`.
   INFOBDD_YOSYS_WARN,
-  // The steps up to the next such one are for the described module with the number `y`.
+  // The edits that follow are for the described module with the number `y`.
   INFOBDD_YOSYS_ENTER,
   // Remove its cell with the number `y`.
   INFOBDD_YOSYS_REMOVE_INSTANCE,
@@ -53,8 +53,9 @@ typedef enum infobdd_yosys_action {
   INFOBDD_YOSYS_DROP_NET,
 } infobdd_yosys_action;
 
-// What a property belongs to: the latest wire, or the latest cell.
+// What a property belongs to: the latest module, wire or cell.
 typedef enum infobdd_yosys_property {
+  INFOBDD_YOSYS_MODULE_ATTRIBUTE,
   INFOBDD_YOSYS_WIRE_ATTRIBUTE,
   INFOBDD_YOSYS_CELL_ATTRIBUTE,
   INFOBDD_YOSYS_CELL_PARAMETER,
@@ -130,9 +131,8 @@ infobdd_status infobdd_yosys_set_probability(struct infobdd_yosys_run *run,
                                              infobdd_yosys_net net,
                                              const char *probability);
 
-// Works out the steps for the module, gives their number, and makes way for the next module. The
-// optimiser takes `time_share` of the time that is left.
-infobdd_status infobdd_yosys_plan(struct infobdd_yosys_run *run, double time_share, size_t *out);
+// Works out the steps for the module, gives their number, and makes way for the next module.
+infobdd_status infobdd_yosys_plan(struct infobdd_yosys_run *run, size_t *out);
 
 // The steps of the latest plan.
 const struct infobdd_yosys_step *infobdd_yosys_steps(const struct infobdd_yosys_run *run);
@@ -140,7 +140,8 @@ const struct infobdd_yosys_step *infobdd_yosys_steps(const struct infobdd_yosys_
 // Starts a module, all of whose nets are below `net_count`.
 infobdd_status infobdd_yosys_add_module(struct infobdd_yosys_run *run,
                                         const char *name,
-                                        infobdd_yosys_net net_count);
+                                        infobdd_yosys_net net_count,
+                                        bool is_black_box);
 
 // Adds a wire, whose lowest bit comes first and has the index `right`.
 infobdd_status infobdd_yosys_add_wire(struct infobdd_yosys_run *run,
@@ -171,16 +172,14 @@ infobdd_status infobdd_yosys_add_property(struct infobdd_yosys_run *run,
                                           const char *name,
                                           const char *value);
 
-// Whether the module with this number is one of LUTs or cells, and not one for the gate-level pass.
-bool infobdd_yosys_is_mapped(const struct infobdd_yosys_run *run, size_t module);
+// Works out the steps for the `selected` modules, and gives their number.
+infobdd_status infobdd_yosys_plan_edits(struct infobdd_yosys_run *run,
+                                        const size_t *selected,
+                                        size_t count,
+                                        size_t *out);
 
-// Works out the steps for the `chosen` modules, and gives their number. The optimiser takes
-// `time_share` of the time that is left.
-infobdd_status infobdd_yosys_plan_mapped(struct infobdd_yosys_run *run,
-                                         const size_t *chosen,
-                                         size_t count,
-                                         double time_share,
-                                         size_t *out);
+// Proves the modules that were described after the edits against the modules before them.
+infobdd_status infobdd_yosys_confirm(struct infobdd_yosys_run *run);
 
 #ifdef __cplusplus
 }  // extern "C"

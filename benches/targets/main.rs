@@ -8,6 +8,7 @@ mod cudd_peer;
 mod earlier;
 mod families;
 mod flows;
+mod gate_level;
 mod harness;
 mod kernel;
 mod luts;
@@ -26,6 +27,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("cells-held-out", cells::held_out),
     ("cells-power", cells::power),
     ("cells-scaling", cells::scaling),
+    ("gate-level", gate_level::test_benches),
     ("optimize", optimizer::size),
     ("deepsyn", optimizer::against_deepsyn),
     ("optimize-power", optimizer::power),

@@ -64,7 +64,10 @@ impl CircuitFile {
                 |error| Error::internal(format!("the result cannot be read back: {error}"));
             match (self.render)(circuit) {
                 Rendered::Verilog((text, ports)) => {
-                    check(&verilog::read_back(&text, &ports).map_err(unreadable)?, Format::Verilog)?;
+                    check(
+                        &verilog::read_back(&text, &ports).map_err(unreadable)?,
+                        Format::Verilog,
+                    )?;
                     self.file.write(text.as_bytes())
                 }
                 Rendered::Plain(format, bytes) => {
@@ -99,7 +102,9 @@ mod tests {
         let circuit = crate::format::parse_expression("a & b | c").unwrap();
         let folder = tempfile::tempdir().unwrap();
         let faults: [fn(&Circuit) -> Rendered; 2] = [
-            |circuit| Rendered::Plain(Format::Blif, write_blif(circuit).replace("11 1", "10 1").into()),
+            |circuit| {
+                Rendered::Plain(Format::Blif, write_blif(circuit).replace("11 1", "10 1").into())
+            },
             |circuit| {
                 let (text, ports) = verilog::with_ports(circuit);
                 Rendered::Verilog((text.replace(" & ", " ^ "), ports))

@@ -70,7 +70,8 @@ impl Netlist {
         }
         let library = options.library.clone().filter(|_| format != Format::Blif);
         let warn = |warning| source.warn(warning);
-        let netlist = Self::parse(text.into_owned(), format, options.top.as_deref(), library, warn)?;
+        let netlist =
+            Self::parse(text.into_owned(), format, options.top.as_deref(), library, warn)?;
         if let Some(library) = &netlist.library {
             let used = netlist::hierarchy(&netlist.modules, netlist.top);
             let warnings = library.check_instances(used.iter().map(|&at| &netlist.modules[at]))?;

@@ -232,8 +232,7 @@ impl Design<'_> {
         let machine = |(outcomes, _): &(Vec<Outcome>, _)| {
             flat.machine_of(&self.edited(request.chosen, outcomes), request.top)
         };
-        let found =
-            without_new_x(bench.as_ref(), nets, self.limits, attempt, machine)?;
+        let found = without_new_x(bench.as_ref(), nets, self.limits, attempt, machine)?;
         let (mut outcomes, mut costs) = found.result;
         if found.is_spoilt {
             if self.is_too_slow(costs[0], costs[0]) {

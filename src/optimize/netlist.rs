@@ -161,3 +161,64 @@ fn warn_of_no_logic(flat: &Module) {
         if flat.instances.iter().any(is_word_level) { "; write it after synthesis" } else { "" };
     log::warn!("there is no logic to work on: module {} holds {held}{advice}", quoted(&flat.name));
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::format::ReadOptions;
+
+    /// `n1` and `n2` are the same function, and a black box reads `n2`.
+    const TWINS: &str = ".model top\n.inputs a b c\n.outputs y z\n.names a b n1\n11 1\n.names b a n2\n11 1\n\
+        .names n1 c y\n11 1\n.subckt ram D=n2 Q=z\n.end\n.model ram\n.inputs D\n.outputs Q\n.blackbox\n.end\n";
+
+    fn read(text: &str) -> Result<Netlist> {
+        Netlist::read(text.as_bytes(), "in.blif", &ReadOptions::default())
+    }
+
+    /// Optimises [`TWINS`], and has `spoil` change the text that is written.
+    fn with_fault(spoil: impl Fn(&str) -> String) -> Result<OptimizedNetlist> {
+        let netlist = read(TWINS)?;
+        let options =
+            OptimizeOptions { lut_inputs: Some(2), effort: Some(1), ..Default::default() };
+        optimize_and_write(&netlist, &options, &Limits::default(), |edits| {
+            read(&spoil(netlist.edited(edits)?.text()))
+        })
+    }
+
+    #[test]
+    fn a_wrong_write_back_is_caught() {
+        let right = with_fault(str::to_owned).unwrap();
+        assert!(right.proved && right.after.luts == Some(2));
+        for [old, new] in [["11 1", "10 1"], ["D=n2", "D=a"], [".subckt ram", ".subckt rom"]] {
+            let error = with_fault(|text| text.replace(old, new)).unwrap_err();
+            assert_eq!(error.kind(), ErrorKind::Internal, "{error}");
+        }
+    }
+
+    #[test]
+    fn a_missed_root_is_caught() {
+        use crate::library::Catalogue;
+        use crate::optimize::mapped::Surroundings;
+
+        // The logic is lifted from the module without the black box, and so drops the net that it reads.
+        let netlist = read(TWINS).unwrap();
+        let whole = &netlist.modules[netlist.top];
+        let mut module = whole.clone();
+        module.instances.retain(|cell| cell.kind != "ram");
+        let surroundings = Surroundings {
+            module: &module,
+            catalogue: Catalogue::of(&module, None),
+            is_top: true,
+            is_sensitive: &[],
+            is_marked: &[],
+            arrivals: &[],
+        };
+        let options = OptimizeOptions { lut_inputs: Some(2), ..Default::default() };
+        let lifted = super::super::luts::lift(surroundings, &options).unwrap();
+        let edits = lifted.edits(&lifted.start, "new", |_, _| unreachable!("no gate is new"));
+        assert!(!edits.is_empty());
+        let wrong = netlist.edited(&[(netlist.top, &edits)]).unwrap();
+        let verdict = check_modules(&netlist.modules, &wrong.modules, Vec::new(), None).unwrap();
+        assert!(verdict.fault().is_some_and(|fault| fault.contains("D`")), "{verdict:?}");
+    }
+}

@@ -1,4 +1,4 @@
-//! Optimising again, with the states that showed a new x, until a result has none.
+//! Optimising again, with the states of the dump that showed a new x, until a result has none.
 
 use crate::activity::Stimulus;
 use crate::error::quoted;
@@ -36,20 +36,18 @@ pub(super) fn without_new_x<T>(
     let Some(bench) = bench else {
         return Ok(Checked { result: attempt(None)?, is_spoilt: false, x_check: None });
     };
-    let began = std::time::Instant::now();
     let mut states = bench.states(nodes);
-    log::debug!("found {} states in {:?}", states.len(), began.elapsed());
     for number in 1.. {
         let result = attempt(Some(&states))?;
-        let began = std::time::Instant::now();
-        let compared = bench.compare(machine(&result)?)?;
-        log::debug!("compared in {:?}", began.elapsed());
-        let fault = match compared {
+        let fault = match bench.compare(machine(&result)?)? {
             Ok(check) => return Ok(Checked { result, is_spoilt: false, x_check: Some(check) }),
             Err(fault) => fault,
         };
         let name = quoted(&fault.name);
-        if number == MAX_ATTEMPTS || limits.check().is_err() || !bench.add_states_before(&fault, &mut states) {
+        if number == MAX_ATTEMPTS
+            || limits.check().is_err()
+            || !bench.add_states_before(&fault, &mut states)
+        {
             log::warn!(
                 "the input stays as it is, since the result would turn {name} into x in simulation; --allow-x takes that result"
             );

@@ -11,6 +11,8 @@ mod resets;
 mod simulator;
 mod states;
 mod stimuli;
+#[cfg(test)]
+mod tests;
 
 use fastrand::Rng;
 pub(crate) use machine::Machine;
@@ -80,10 +82,6 @@ pub(crate) struct NewX {
     moments: Vec<usize>,
 }
 
-fn env(name: &str, default: usize) -> usize {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
-
 /// A design with all that is known of how it is tested.
 pub(crate) struct Bench<'a> {
     machine: Machine,
@@ -118,7 +116,8 @@ impl<'a> Bench<'a> {
         let certain_resets = named_resets.len().max(1);
         let resets = [named_resets, found].concat();
         let has_second_phase = inputs.has_second_phase(&machine);
-        let cycles = (CHECKED_GATE_CYCLES / machine.logic.gates.len().max(1)).clamp(CHECKED_CYCLES[0], CHECKED_CYCLES[1]);
+        let cycles = (CHECKED_GATE_CYCLES / machine.logic.gates.len().max(1))
+            .clamp(CHECKED_CYCLES[0], CHECKED_CYCLES[1]);
         Some(Self { machine, inputs, resets, certain_resets, waveform, has_second_phase, cycles })
     }
 
@@ -148,8 +147,11 @@ impl<'a> Bench<'a> {
         let mut simulator = Simulator::new(&self.machine);
         let most = states.len() + 3 * self.cycles * Lanes::LANES;
         // Each kind of batch has its style, whether its registers are upset, and its cycles.
-        let kinds = [(Style::Varied, true, 64), (Style::Varied, false, 128), (Style::Fair, false, 256)];
-        for (batch, &(style, is_upset, cycles)) in kinds.iter().cycle().take(self.cycles / 2).enumerate() {
+        let kinds =
+            [(Style::Driven, true, 64), (Style::Varied, false, 128), (Style::Fair, false, 256)];
+        for (batch, &(style, is_upset, cycles)) in
+            kinds.iter().cycle().take(self.cycles / 2).enumerate()
+        {
             let mut rng = Rng::with_seed(!(batch as u64));
             let mut stimulus = self.stimulus(style, rng.u64(..));
             simulator.power_up(self.inputs.at_start(&self.machine, &stimulus.values), true);
@@ -163,7 +165,10 @@ impl<'a> Bench<'a> {
                 } else if states.len() < most {
                     rarity.pick(&simulator.values, states);
                 }
-                if style == Style::Fair && cycle > 8 && states.lanes_with_x(&simulator.values).is_zero() {
+                if style == Style::Fair
+                    && cycle > 8
+                    && states.lanes_with_x(&simulator.values).is_zero()
+                {
                     break;
                 }
                 self.inputs.tick(&mut simulator);
@@ -222,7 +227,9 @@ impl<'a> Bench<'a> {
                 if level || self.has_second_phase {
                     visit(&simulators);
                 }
-                simulators.iter_mut().for_each(|simulator| self.inputs.set_clocks(simulator, level));
+                simulators
+                    .iter_mut()
+                    .for_each(|simulator| self.inputs.set_clocks(simulator, level));
             }
             stimulus.advance();
         }
@@ -237,7 +244,8 @@ impl<'a> Bench<'a> {
         let registers = self.machine.registers.iter().zip(&result.registers);
         let registers = registers.map(|(old, new)| (&*old.name, [old.state, new.state]));
         let all: Vec<_> = outputs.iter().copied().chain(registers).collect();
-        let batches = (0..).zip(CHECKED_STYLES).map(|(seed, style)| (style, seed, self.cycles, &outputs));
+        let batches =
+            (0..).zip(CHECKED_STYLES).map(|(seed, style)| (style, seed, self.cycles, &outputs));
         for (style, seed, cycles, points) in
             [(Style::ResetAlone, 0, RESET_ALONE_CYCLES, &all)].into_iter().chain(batches)
         {
@@ -248,17 +256,6 @@ impl<'a> Bench<'a> {
             if let Some(name) = first {
                 return Ok(Err(NewX { name: name.into(), moments: Vec::new() }));
             }
-        }
-        for style in CHECKED_STYLES.into_iter().filter(|_| env("XFRESH", 0) > 0) {
-            let mut count = 0;
-            for seed in 0..env("XFRESH", 0) as u64 {
-                let mut spoilt = Lanes::ZERO;
-                self.run(machines, style, 1000 + seed, 128, |simulators| {
-                    losses(simulators, &outputs).for_each(|loss| spoilt = spoilt | loss.1);
-                });
-                count += spoilt.count();
-            }
-            log::warn!("FRESH {count}");
         }
         let Some(waveform) = self.waveform else { return Ok(Ok(self.plan())) };
         let replay = Replay::new(waveform, &self.inputs);

@@ -35,7 +35,11 @@ impl Rarity {
         let features = machine.logic.gates.iter().flat_map(|gate| {
             let output = gate.output;
             let masks = gate.fanins.iter().map(move |&pin| Feature::Masked(pin, output));
-            masks.chain([Feature::Is(output, false), Feature::Is(output, true), Feature::IsX(output)])
+            masks.chain([
+                Feature::Is(output, false),
+                Feature::Is(output, true),
+                Feature::IsX(output),
+            ])
         });
         Self(features.map(|feature| (feature, 0)).collect())
     }

@@ -84,6 +84,8 @@ pub(super) enum Style {
     Fair,
     /// Ports also rest at 0 or 1, hold their values, or are x at times.
     Varied,
+    /// The same, but only the outputs of cells that are cut out are ever x.
+    Driven,
 }
 
 /// The lanes in which one port has each habit.
@@ -123,9 +125,10 @@ impl<'a> Stimulus<'a> {
         style: Style,
         mut rng: Rng,
     ) -> Self {
-        let is_varied = style == Style::Varied;
+        let is_varied = matches!(style, Style::Varied | Style::Driven);
         let [with_all, with_certain, with_x_ports, with_x_cells] =
-            [0.4, 0.9, 0.5, 0.8].map(|share| Lanes::biased(&mut rng, share));
+            [0.4, 0.9, if style == Style::Varied { 0.5 } else { 0.0 }, 0.8]
+                .map(|share| Lanes::biased(&mut rng, share));
         let mut habit = |port: &Vec<usize>| {
             let mut share =
                 |share: f64| Lanes::biased(&mut rng, if is_varied { share } else { 0.0 });
@@ -146,11 +149,11 @@ impl<'a> Stimulus<'a> {
         let habits = inputs.ports.iter().map(&mut habit).collect();
         let lanes = |at: usize| match style {
             Style::ResetAlone => {
-                // The first lane has all resets, the second the certain ones, and each other lane one.
-                let mut lanes = Lanes::ZERO;
-                lanes.set(0, true);
-                lanes.set(1, at < certain);
-                lanes.set(2 + at % (Lanes::LANES - 2), true);
+                // The first lane has the certain resets, the next ones one each, and the rest all.
+                let mut lanes = !Lanes::ZERO;
+                lanes.set(0, at < certain);
+                (1..=resets.len().min(Lanes::LANES - 2))
+                    .for_each(|lane| lanes.set(lane, lane == at + 1));
                 lanes
             }
             _ if at < certain => with_all | with_certain,

@@ -124,6 +124,8 @@ def test_ctrl_c_ends_a_call_that_would_take_a_day(function):
     ]
     ports = [f"INPUT(x{i})\nOUTPUT(y{i})" for i in bits]
     pathlib.Path("ring.bench").write_text("\n".join(ports + gates) + "\n")
+    # A background job starts with SIGINT ignored, and Python then installs no handler.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         function("ring.bench", time_limit=86400)

@@ -67,7 +67,6 @@ fn unusable_json_is_explained() {
     let gate = r#"{"modules": {"m": {"ports": {"a": {"direction": "input", "bits": [2]}, "y": {"direction": "output", "bits": [3]}},
         "cells": {"g": {"type": "$_NOT_", "connections": {"A": [2], "Y": [3]}}}}}}"#;
     for (text, message) in [
-        (gate.to_owned(), "holds 1 `$_NOT_`; give --lut K"),
         (gate.replace("[3]}}}", "[3.5]}}}"), "d.json:2"),
         (gate[..gate.len() - 9].to_owned(), "d.json:2"),
         (gate.replace("$_NOT_", "m"), "no top module"),

@@ -115,7 +115,8 @@ impl<'a> Instance<'a> {
                 netlist,
                 self.line,
                 [self.bus("A"), self.bus("B"), self.bus("Y")],
-                ["A_SIGNED", "B_SIGNED"].map(|name| self.parameter(name).is_some_and(|bits| bits.contains('1'))),
+                ["A_SIGNED", "B_SIGNED"]
+                    .map(|name| self.parameter(name).is_some_and(|bits| bits.contains('1'))),
             )
         } else if yosys_cells::WITHOUT_EFFECT.contains(&self.model) {
             warn_once("assertions and printing have no effect on the logic, and are left out");

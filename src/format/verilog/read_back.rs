@@ -146,7 +146,9 @@ impl<'a> Reader<'a> {
                     cursor.expect("end")?;
                 }
                 "endmodule" => return Ok(()),
-                other => return Err(Error::at(keyword.line, format!("unexpected {}", quoted(other)))),
+                other => {
+                    return Err(Error::at(keyword.line, format!("unexpected {}", quoted(other))));
+                }
             }
         }
     }
@@ -211,8 +213,12 @@ impl<'a> Reader<'a> {
             cursor.expect(")")?;
         }
         cursor.expect("begin")?;
-        let mut control =
-            Control { trigger: Trigger::Asynchronous, name: None, signal: None, asynchronous: None };
+        let mut control = Control {
+            trigger: Trigger::Asynchronous,
+            name: None,
+            signal: None,
+            asynchronous: None,
+        };
         let mut forces = Vec::new();
         let (latch, mut next) = loop {
             if !cursor.accept("if")? {

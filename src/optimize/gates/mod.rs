@@ -112,8 +112,7 @@ pub fn optimize(
             Ok(optimize_with(circuit, None, pool.as_ref(), options, limits)?.result)
         };
         let machine = |result: &Optimized| Ok(Machine::of_circuit(&result.circuit));
-        let found =
-            without_new_x(bench.as_ref(), nodes().collect(), limits, attempt, machine)?;
+        let found = without_new_x(bench.as_ref(), nodes().collect(), limits, attempt, machine)?;
         let result = Optimized { x_check: found.x_check, ..found.result };
         match options.max_depth {
             _ if !found.is_spoilt => Ok(result),
