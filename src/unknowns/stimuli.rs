@@ -9,6 +9,9 @@ use crate::simulate::{Lanes, Ternary};
 
 pub(super) type Value = Ternary<WORDS>;
 
+/// A narrower port is taken as a control.
+const MIN_DATA_BITS: usize = 4;
+
 /// A design's inputs, by their places in its circuit.
 pub(super) struct Inputs {
     pub clocks: Vec<usize>,
@@ -135,7 +138,7 @@ impl<'a> Stimulus<'a> {
             let [mostly_low, mostly_high, held] = [0.25, 0.15, 0.25].map(&mut share);
             // Benches leave data undriven far more often than controls.
             let [often_x, seldom_x, x_at_first] =
-                if port.len() > 1 { [0.2, 0.2, 0.5] } else { [0.0, 0.0, 0.3] }
+                if port.len() >= MIN_DATA_BITS { [0.2, 0.2, 0.5] } else { [0.0, 0.0, 0.3] }
                     .map(|lanes| share(lanes) & with_x_ports);
             let mut habits =
                 Habits { mostly_low, mostly_high, held, often_x, seldom_x, x_at_first };

@@ -4,7 +4,7 @@ use std::io::{BufRead, BufReader};
 
 use crate::common::{BINARY, Folder, ROOT, Run, assert_has, example, installed, or_skip, tool};
 
-/// The text that `optimize` makes of `text`, without its spaces.
+/// The text that `optimize` makes of `text`, without spaces and the escapes of names.
 #[track_caller]
 fn optimized(text: &str, flags: &str) -> String {
     let folder = Folder::new();
@@ -13,7 +13,7 @@ fn optimized(text: &str, flags: &str) -> String {
         format!("\"$0\" optimize in.v --liberty {library} -o out.v --effort 1 --json {flags}");
     let summary = folder.write("in.v", text).shell(&command).json();
     assert!(summary["proved"] == true && summary["wrong_steps"] == 0, "{summary}");
-    folder.text("out.v").split_whitespace().collect()
+    folder.text("out.v").replace('\\', "").split_whitespace().collect()
 }
 
 /// Four inverters in a row, which nothing but a mark keeps.
@@ -125,12 +125,15 @@ fn a_wrong_edit_in_the_yosys_bridge_is_caught() {
     let prefix =
         or_skip!(installed().filter(|_| tool("yosys").and(tool("yosys-config")).is_some()));
     let folder = Folder::new();
+    // The installed library lacks the bridge's functions, so this is the one that it was made from.
+    let library = std::path::Path::new(BINARY).with_file_name("../release/libinfobdd.a");
+    let library = library.display();
     // This copy of the bridge gives each new LUT the table of a NOR gate.
     folder
         .shell(&format!(
             "cp {ROOT}/yosys/*.h {ROOT}/yosys/pass.cc . && sed -i 's/RTLIL::Const::from_string(step->value)/RTLIL::Const(1, 16)/' optimize.h \
              && ! cmp -s optimize.h {ROOT}/yosys/optimize.h \
-             && c++ $(yosys-config --cxxflags) -O0 -g0 -w -shared -I{prefix}/include pass.cc {prefix}/lib/libinfobdd.a -o wrong.so"
+             && c++ $(yosys-config --cxxflags) -O0 -g0 -w -shared -I{prefix}/include pass.cc {library} -o wrong.so"
         ))
         .ok();
     let script = format!(

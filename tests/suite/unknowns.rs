@@ -17,7 +17,7 @@ fn design(rng: &mut Rng) -> String {
           always @(posedge clk) begin
             if (write && d[0]) memory[d[2:1]] <= d + count;
             if (op == 3 && d > {limit}) held <= word - d;
-            if (!rst_n) {{count, sum, is_valid, is_held}} <= 0;
+            if (!rst_n) begin count <= 0; sum <= 0; is_valid <= 0; is_held <= 0; end
             else begin
               if (write) count <= count + 1; else if (op == 1) count <= count + {step};
               if (write && d[0]) is_valid[d[2:1]] <= 1;
@@ -89,7 +89,8 @@ fn map_into_cells() -> String {
 fn cells_print_the_same_and_allow_x_shows_that_they_need_not() {
     or_skip!(tool("yosys").and(tool("iverilog")));
     let mut spoilt = 0;
-    for (seed, flags) in (0..).zip(["", "--objective power", "--vcd run.vcd --scope bench.dut"]) {
+    for (seed, flags) in (0..).zip(["", "--objective power", "--vcd run.vcd --vcd-scope bench.dut"])
+    {
         let folder = with_design(seed);
         folder.yosys(&format!(
             "read_verilog rtl.v; {}; write_verilog -noattr in.v",
@@ -186,7 +187,7 @@ fn a_dump_shows_an_x_that_random_runs_would_not() {
         run.ok().out.lines().last().unwrap().to_owned()
     };
     assert_eq!(shown("in.v"), "1");
-    for (flags, expected) in [("", "x"), ("--vcd in.vcd --scope bench.dut --clock clk", "1")] {
+    for (flags, expected) in [("", "x"), ("--vcd in.vcd --vcd-scope bench.dut --clock clk", "1")] {
         let library = example("toy.lib");
         folder
             .shell(&format!(

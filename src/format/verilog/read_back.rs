@@ -165,6 +165,11 @@ impl<'a> Reader<'a> {
             indices = (0..=(right - left).abs()).map(|at| Some(left + step * at)).collect();
         }
         let name = cursor.name()?;
+        // A vector of one bit may go without its index.
+        if indices.len() == 1 {
+            self.declared.insert((keyword, (name, None)));
+            indices[0] = indices[0].filter(|_| !self.latches.contains_key(&(name, None)));
+        }
         self.declared.extend(indices.iter().map(|&index| (keyword, (name, index))));
         let digits = if cursor.accept("=")? { cursor.digits()? } else { Vec::new() };
         for (index, digit) in indices.into_iter().zip(digits) {

@@ -31,7 +31,7 @@ pub(super) use module::{lift, optimize as optimize_module};
 use super::x_guard::{Guard, Pool};
 use super::{MaxDepth, OptimizeOptions, Samples, XCheck, bench, rounds, without_new_x};
 use crate::activity::{Stimulus, exact_figures_of};
-use crate::circuit::Graph;
+use crate::circuit::{Graph, Initial, Latch};
 use crate::equivalence::{CheckOptions, Verdict, check};
 use crate::reorder::{Objective, Progress};
 use crate::unknowns::{Machine, States};
@@ -100,8 +100,9 @@ pub fn optimize(
         log::warn!("dont-touch is for netlists, and this circuit has no instances to keep");
     }
     crate::memory::guard(|| {
-        let has_x =
-            !options.allow_x && (circuit.latch_count() > 0 || options.stimulus.waveform.is_some());
+        let starts_at_x = |latch: &Latch| !matches!(latch.initial, Initial::Zero | Initial::One);
+        let has_x = !options.allow_x
+            && (circuit.latches.iter().any(starts_at_x) || options.stimulus.waveform.is_some());
         let bench = has_x
             .then(|| bench(Machine::of_circuit(circuit), circuit, &options.stimulus))
             .flatten();
