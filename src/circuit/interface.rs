@@ -54,6 +54,8 @@ pub(crate) struct Interface {
     pub properties: Properties,
     /// A pad or a black box that became inputs and outputs, so that the ports are not the design's.
     pub cut_out: Option<String>,
+    /// Whether the file marks something that must stay, which gates cannot express.
+    pub has_marks: bool,
 }
 
 impl Interface {

@@ -37,6 +37,8 @@ pub(crate) struct Unmodelled {
     /// The pins that are neither inputs nor outputs of the circuit, each named as a message would: the
     /// bidirectional pins of `cells`, their outputs that share a net, and the enables of tri-states.
     pub pins: Vec<Net>,
+    /// The ports of several bits, each with whether its indices rise from left to right.
+    pub buses: Vec<(String, bool)>,
     /// By root, its function if x, z and undriven nets were 1, and not 0. Empty if that changes none.
     pub roots_with_undefined_high: Vec<Signal>,
 }

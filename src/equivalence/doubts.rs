@@ -51,6 +51,15 @@ fn between(ours: &CutCell, theirs: &CutCell) -> Option<String> {
     ))
 }
 
+/// Bits are paired by their names, and a parent module connects them by their positions.
+pub(super) fn of_buses([first, second]: [&Circuit; 2]) -> Option<String> {
+    let theirs: FxHashMap<_, _> =
+        second.unmodelled.buses.iter().map(|bus| (&bus.0, bus.1)).collect();
+    let (name, _) =
+        first.unmodelled.buses.iter().find(|bus| theirs.get(&bus.0) == Some(&!bus.1))?;
+    Some(format!("the indices of port {} rise in one and fall in the other", quoted(name)))
+}
+
 /// A file that gives no clocks stands for one rising edge. That says nothing against a design with one
 /// clock, whichever that is, but it cannot be compared with more.
 pub(super) fn of_clocks(circuits: [&Circuit; 2], matching: &Matching) -> Option<String> {

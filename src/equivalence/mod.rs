@@ -172,6 +172,7 @@ impl Comparison<'_> {
             Ok(None) => {}
         }
         let reason = doubts::of_cells(circuits, self.by_position, false)
+            .or_else(|| doubts::of_buses(circuits).filter(|_| !self.by_position))
             .or_else(|| doubts::of_clocks(circuits, &matching))
             .or_else(|| self.changed_initial_value(circuits, &matching));
         let mut doubts = match reason

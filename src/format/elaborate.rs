@@ -299,6 +299,9 @@ impl<'a> Elaborator<'a> {
                 }
             }
         }
+        let buses = self.module.ports().filter(|port| port.0.nets.len() > 1);
+        circuit.unmodelled.buses =
+            buses.map(|(wire, _)| (wire.name.clone(), wire.index(1) < wire.index(0))).collect();
         for instance in cut_cells {
             let parameters = instance.parameters.0.iter().map(|(name, value)| (&**name, &**value));
             circuit.unmodelled.cells.push(CutCell::new(&instance.name, &instance.kind, parameters));

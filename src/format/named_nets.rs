@@ -366,7 +366,7 @@ impl NamedNets {
                 Some(match inputs.collect::<std::result::Result<Vec<_>, _>>() {
                     Ok(inputs) => Ok(cell
                         .function
-                        .build(circuit, &inputs)
+                        .build(circuit, &inputs, source.is_derived())
                         .map_err(|error| error.on_line(cell.line))?),
                     Err(missing) => Err(missing),
                 });
@@ -406,8 +406,19 @@ impl Function {
         }
     }
 
-    fn build(&self, circuit: &mut Circuit, inputs: &[Signal]) -> Result<Signal> {
+    fn build(
+        &self,
+        circuit: &mut Circuit,
+        inputs: &[Signal],
+        is_from_verilog: bool,
+    ) -> Result<Signal> {
         let signal = match self {
+            // Yosys writes `?:` so. Unlike a sum of products, that is known if its select alone is x.
+            Self::Cover { cubes, count: 2, value: true }
+                if is_from_verilog && **cubes == *b"1-0-11" =>
+            {
+                circuit.mux(inputs[2], inputs[1], inputs[0])
+            }
             Self::Cover { cubes, count, value } => {
                 let mut terms = Vec::new();
                 for row in 0..*count {

@@ -293,6 +293,8 @@ impl Attempt<'_> {
     ) -> Result<Vec<Outcome>> {
         // Proving, simulating and writing the result take time too.
         const FOR_EACH_CELL: Duration = Duration::from_micros(120);
+        // A module is timed within the whole design, so with less time it would finish no round.
+        const LEAST_FOR_EACH_CELL: Duration = Duration::from_micros(6);
         let Self { design, request, flat, .. } = *self;
         let Design { options, prefix, .. } = *design;
         let mut limits = design.limits.clone();
@@ -305,11 +307,14 @@ impl Attempt<'_> {
         let one = |(&place, lifted): (&usize, &Lifted)| {
             // Gates have figures only once they are worked on, and plain LUTs may still have to be mapped.
             let may_be_skipped = !request.are_gates && options.lut_inputs.is_none();
-            let stopped = design.limits.check().err().map(|error| error.kind());
+            let stopped = limits.check().err().map(|error| error.kind());
             if may_be_skipped && (stopped.is_some() || size(lifted) == 0) {
                 return Ok(Outcome { stopped, ..Outcome::default() });
             }
             let pool = self.states.and_then(|states| flat.pool(place, lifted, states));
+            let least = LEAST_FOR_EACH_CELL * flat.module.instances.len() as u32;
+            let least =
+                limits.time_left().map_or(0.0, |time| least.div_duration_f64(time).min(1.0));
             let job = Job {
                 place,
                 lifted,
@@ -317,7 +322,7 @@ impl Attempt<'_> {
                 flat,
                 pool: pool.as_ref(),
                 options,
-                limits: limits.with_time_share(size(lifted) as f64 / left.max(1) as f64),
+                limits: limits.with_time_share(least.max(size(lifted) as f64 / left.max(1) as f64)),
                 prefix,
                 total_gates,
                 began,

@@ -1,7 +1,8 @@
 //! Keeping moves from spreading x, in the states that the design goes through.
 //!
 //! A pool holds tens of thousands of such states. Each move is simulated in three values on a sample
-//! of the pool, and is refused if an output of its window becomes x where a root needs it. Each round's result is simulated on
+//! of the pool, and is refused if an output of its window becomes x. That holds even where no root
+//! needs the output, since one may in a state that the pool lacks. Each round's result is simulated on
 //! the whole pool. A state that shows a new x at a root joins the sample, and the windows that fail on
 //! it lose their changes.
 
@@ -31,8 +32,6 @@ pub(super) struct Guard<'a> {
     known: Vec<Vec<Lanes>>,
     /// By variable of the pool.
     sample: Vec<Sample>,
-    /// By root, the sampled states in which the start has it known.
-    sample_known: Vec<Bits<SAMPLE_WORDS>>,
     /// The lanes that were filled. Past the last lane, it goes round again.
     filled: usize,
     threads: usize,
@@ -75,24 +74,20 @@ impl<'a> Guard<'a> {
         crate::memory::ensure(start.gates().end, 3 * size_of::<Sample>());
         let sample = vec![Sample::X; pool.variables.len()];
         let threads = parallel::thread_count(threads);
-        let sample_known = vec![Bits::ZERO; start.root_nodes().count()];
-        let gates = start.ternary();
-        let mut values = Vec::new();
-        let known = Vec::from_iter(pool.blocks.iter().map(|block| {
-            simulate(start, &gates, pool.values(block), &mut values);
-            start.root_nodes().map(|root| !values[root].unknown()).collect()
-        }));
-        let mut this = Self { pool, known, sample, sample_known, filled: 0, threads };
+        let mut this = Self { pool, known: Vec::new(), sample, filled: 0, threads };
         // Lanes that the steps below leave alone get states from all over the pool.
         let mut rng = fastrand::Rng::with_seed(0);
         for at in 0..SAMPLE_LANES {
             this.add(at % pool.blocks.len(), rng.usize(..Lanes::LANES));
         }
         this.filled = 0;
+        let gates = start.ternary();
+        let mut values = Vec::new();
         // By gate, a bit for each pin that was x while the output was known, in a sampled state.
         let mut is_masked = vec![0_u8; gates.gates.len()];
         for (at, block) in pool.blocks.iter().enumerate() {
             simulate(start, &gates, pool.values(block), &mut values);
+            this.known.push(start.root_nodes().map(|root| !values[root].unknown()).collect());
             let mut chosen = Lanes::ZERO;
             let room = (at + 1) * (SAMPLE_LANES / 2) / pool.blocks.len();
             for (gate, is_masked) in gates.gates.iter().zip(&mut is_masked) {
@@ -122,49 +117,14 @@ impl<'a> Guard<'a> {
         for (own, value) in self.sample.iter_mut().zip(&self.pool.blocks[block]) {
             own.copy_lane(self.filled % SAMPLE_LANES, value, lane);
         }
-        for (own, known) in self.sample_known.iter_mut().zip(&self.known[block]) {
-            own.set(self.filled % SAMPLE_LANES, known.get(lane));
-        }
         self.filled += 1;
     }
 
-    fn simulated(&self, logic: &impl Logic, gates: &TernaryLogic) -> Vec<Sample> {
+    /// By node of `logic`.
+    pub fn values(&self, logic: &impl Logic) -> Vec<Sample> {
         let mut values = Vec::new();
         let variables = self.pool.variables.iter().copied().zip(self.sample.iter().copied());
-        simulate(logic, gates, variables, &mut values);
-        values
-    }
-
-    /// By node of `logic`, the values that a window may rely on at its inputs and must keep at its
-    /// outputs. A gate with an x in its fanin cone is taken as x unless a root needs it to be known.
-    pub fn values(&self, logic: &impl Logic) -> Vec<Sample> {
-        let gates = logic.ternary();
-        let mut values = self.simulated(logic, &gates);
-        let mut needed: Vec<_> = values.iter().map(|value| !value.unknown()).collect();
-        for gate in &gates.gates {
-            let fanins = gate.fanins.iter();
-            needed[gate.output as usize] =
-                fanins.fold(!Bits::ZERO, |all, &fanin| all & needed[fanin as usize]);
-        }
-        for (root, &known) in logic.root_nodes().zip(&self.sample_known) {
-            needed[root] = needed[root] | known;
-        }
-        for gate in gates.gates.iter().rev() {
-            let output = gate.output as usize;
-            values[output] = values[output].with(!needed[output], Sample::X);
-            let lanes = !values[output].unknown();
-            let actual = Vec::from_iter(gate.fanins.iter().map(|&fanin| values[fanin as usize]));
-            // Each pin is tried at x, and stays so in the lanes in which the output is still known.
-            for fanin in gate.fanins.iter().map(|&fanin| fanin as usize) {
-                let (own, tried) = (values[fanin], lanes & !needed[fanin]);
-                if !(tried & !own.unknown()).is_zero() {
-                    values[fanin] = own.with(tried, Sample::X);
-                    needed[fanin] = needed[fanin] | tried & gates.evaluate(gate, &values).unknown();
-                    values[fanin] = own.with(!needed[fanin], Sample::X);
-                }
-            }
-            gate.fanins.iter().zip(actual).for_each(|(&fanin, own)| values[fanin as usize] = own);
-        }
+        simulate(logic, &logic.ternary(), variables, &mut values);
         values
     }
 
@@ -207,20 +167,15 @@ impl<'a> Guard<'a> {
             if changes.is_empty() || !self.learn(&next) {
                 return Ok(next);
             }
-            let (needed, mut new) = (self.values(logic), Vec::new());
+            let (old, mut new) = (self.values(logic), Vec::new());
             let count = changes.len();
-            // Fewer windows fail with the true inputs, but then two can be at fault only together.
-            for given in [&self.simulated(logic, &logic.ternary()), &needed] {
-                if changes.len() == count {
-                    changes.retain(|change| {
-                        let (logic, inputs, outputs) = window(change);
-                        let inputs = inputs.iter().map(|&input| given[input]).enumerate();
-                        simulate(logic, &logic.ternary(), inputs, &mut new);
-                        let mut pairs = logic.root_nodes().zip(outputs);
-                        pairs.all(|(root, &output)| new[root].lost_since(&needed[output]).is_zero())
-                    });
-                }
-            }
+            changes.retain(|change| {
+                let (logic, inputs, outputs) = window(change);
+                let inputs = inputs.iter().map(|&input| old[input]).enumerate();
+                simulate(logic, &logic.ternary(), inputs, &mut new);
+                let mut pairs = logic.root_nodes().zip(outputs);
+                pairs.all(|(root, &output)| new[root].lost_since(&old[output]).is_zero())
+            });
             log::debug!("{} of {count} windows brought a new x", count - changes.len());
             if changes.len() == count {
                 changes.clear();

@@ -17,6 +17,8 @@ pub(super) struct Input {
 
 pub(super) struct Register {
     pub name: String,
+    /// The net that it drives, whose name shows the word that it is a bit of.
+    pub net_name: String,
     pub initial: Option<bool>,
     pub state: u32,
     pub next: u32,
@@ -47,6 +49,7 @@ impl Machine {
         let circuit = &design.circuit;
         let mut this = Self::new(module.net_count as usize);
         let mut latches = circuit.latches.iter();
+        let names = module.main_names();
         let modelled = module.instances.iter().zip(&design.is_modelled).filter(|cell| *cell.1);
         for behaviour in modelled.filter_map(|cell| catalogue.behaviour(cell.0)) {
             let cell = &behaviour.circuit;
@@ -67,6 +70,15 @@ impl Machine {
                         }
                     }
                 });
+                let mut outputs = behaviour
+                    .outputs
+                    .iter()
+                    .filter(|output| output.1.gate() == latch.state.signal.gate());
+                if let Some((wire, bit)) = outputs.find_map(|output| names[output.0 as usize])
+                    && let Some(register) = this.registers.last_mut()
+                {
+                    register.net_name = wire.bit_name(bit);
+                }
             }
         }
         let inputs = circuit.inputs.iter().zip(&design.input_nets).enumerate();
@@ -177,6 +189,7 @@ impl Machine {
         let forced = control.and_then(|control| control.asynchronous);
         let register = Register {
             name: whole.state.name.clone(),
+            net_name: whole.state.name.clone(),
             initial: matches!(whole.initial, Initial::Zero | Initial::One)
                 .then_some(whole.initial == Initial::One),
             state,

@@ -13,6 +13,7 @@ mod states;
 mod stimuli;
 #[cfg(test)]
 mod tests;
+mod upsets;
 
 use fastrand::Rng;
 pub(crate) use machine::Machine;
@@ -22,7 +23,9 @@ use resets::Reset;
 use rustc_hash::FxHashMap;
 use simulator::Simulator;
 pub(crate) use states::{StateBlock, States};
-use stimuli::{Inputs, Stimulus, Style, Value};
+use stimuli::{Inputs, Stimulus, Style};
+
+use upsets::Upsets;
 
 use crate::format::Waveform;
 use crate::simulate::{Bits, Lanes};
@@ -37,8 +40,8 @@ const CHECKED_STYLES: [Style; 2] = [Style::Fair, Style::Varied];
 /// The checked runs have so many cycles, fewer the more gates there are. The other work is in proportion.
 const CHECKED_CYCLES: [usize; 2] = [16, 48];
 const CHECKED_GATE_CYCLES: usize = 60_000;
-/// Of a further batch, the states of about so many cycles are all kept.
-const SAMPLED_CYCLES: usize = 3;
+/// Of a further batch, the states of about so many cycles are all kept; more if words are written by upsets.
+const SAMPLED_CYCLES: [usize; 2] = [2, 12];
 /// The most states that are taken from a dump at a time.
 const MAX_SINGLE_STATES: usize = 1 << 15;
 /// The moments at the start of a dump whose states are kept.
@@ -132,20 +135,24 @@ impl<'a> Bench<'a> {
             self.record_dump(waveform, &Vec::from_iter(0..MAX_RECORDED_MOMENTS), &mut states);
         }
         let mut rarity = Rarity::new(&self.machine);
+        let mut late = Vec::new();
         for (seed, style) in (0..).zip(CHECKED_STYLES) {
             self.run([&self.machine], style, seed, self.cycles, |[simulator]| {
+                if style == Style::Fair {
+                    late.clone_from(&simulator.values);
+                }
                 rarity.count(&simulator.values, states.add_all(&simulator.values));
             });
         }
-        self.search(&mut rarity, &mut states);
+        let decided = resets::decided_registers(&self.machine, &self.inputs, &self.resets);
+        self.search(&Upsets::new(&self.machine, &decided, &late), &mut rarity, &mut states);
         states
     }
 
     /// Adds a sample of the states of many further runs, and their rare states.
-    fn search(&self, rarity: &mut Rarity, states: &mut States) {
-        let decided = resets::decided_registers(&self.machine, &self.inputs, &self.resets);
+    fn search(&self, upsets: &Upsets, rarity: &mut Rarity, states: &mut States) {
         let mut simulator = Simulator::new(&self.machine);
-        let most = states.len() + 3 * self.cycles * Lanes::LANES;
+        let most = states.len() + 5 * self.cycles * Lanes::LANES;
         // Each kind of batch has its style, whether its registers are upset, and its cycles.
         let kinds =
             [(Style::Driven, true, 64), (Style::Varied, false, 128), (Style::Fair, false, 256)];
@@ -157,10 +164,12 @@ impl<'a> Bench<'a> {
             simulator.power_up(self.inputs.at_start(&self.machine, &stimulus.values), true);
             for cycle in 0..cycles {
                 if is_upset && cycle % 4 == 2 {
-                    self.upset(&mut simulator, &decided, &mut rng);
+                    upsets.apply(&mut simulator, &mut rng);
                 }
                 self.inputs.apply(&mut simulator, &stimulus.values);
-                if rng.usize(..cycles) < SAMPLED_CYCLES {
+                if rng.usize(..cycles)
+                    < SAMPLED_CYCLES[usize::from(is_upset && upsets.has_unwritten_words())]
+                {
                     rarity.count(&simulator.values, states.add_all(&simulator.values));
                 } else if states.len() < most {
                     rarity.pick(&simulator.values, states);
@@ -174,17 +183,6 @@ impl<'a> Bench<'a> {
                 self.inputs.tick(&mut simulator);
                 stimulus.advance();
             }
-        }
-    }
-
-    /// Gives some of the registers that the resets decide random values. Random inputs seldom take a
-    /// controller far from its first state, and this does, while the data stays x.
-    fn upset(&self, simulator: &mut Simulator<WORDS>, decided: &[usize], rng: &mut Rng) {
-        let is_strong = Lanes::counting(1);
-        for register in decided.iter().map(|&register| &self.machine.registers[register]) {
-            let old = simulator.values[register.state as usize];
-            let lanes = Lanes::biased(rng, 0.0625) | is_strong & Lanes::random(rng) | old.unknown();
-            simulator.set(register.state, old.with(lanes, Value::of(Lanes::random(rng))));
         }
     }
 

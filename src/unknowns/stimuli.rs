@@ -12,6 +12,11 @@ pub(super) type Value = Ternary<WORDS>;
 /// A narrower port is taken as a control.
 const MIN_DATA_BITS: usize = 4;
 
+/// `name` without the index of its bit.
+pub(super) fn bus_of(name: &str) -> &str {
+    name.strip_suffix(']').and_then(|name| name.rsplit_once('[')).map_or(name, |parts| parts.0)
+}
+
 /// A design's inputs, by their places in its circuit.
 pub(super) struct Inputs {
     pub clocks: Vec<usize>,
@@ -23,12 +28,7 @@ impl Inputs {
     pub fn new(machine: &Machine, is_clock: &[bool]) -> Self {
         let (clocks, others): (Vec<_>, Vec<_>) =
             (0..machine.inputs.len()).partition(|&input| is_clock[input]);
-        let port = |input: usize| {
-            let name = &*machine.inputs[input].name;
-            name.strip_suffix(']')
-                .and_then(|name| name.rsplit_once('['))
-                .map_or(name, |parts| parts.0)
-        };
+        let port = |input: usize| bus_of(&machine.inputs[input].name);
         let ports = others.chunk_by(|&a, &b| port(a) == port(b)).map(Vec::from).collect();
         Self { clocks, ports }
     }

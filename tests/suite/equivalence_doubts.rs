@@ -32,6 +32,12 @@ fn cells_that_are_cut_out_must_agree_in_type_and_parameters() {
 }
 
 #[test]
+fn a_reversed_bus_is_not_the_same_port() {
+    let text = "module top(input [1:0] a, output y); INV_1 g(.A(a[0]), .Y(y)); endmodule";
+    assert_told_apart("cells.v", text, ["[1:0]", "[0:1]"], 3, "indices of port `a`");
+}
+
+#[test]
 fn the_gates_on_a_loop_are_compared() {
     let latch = "module top(input s, r, output q); wire n;
         NAND2_1 g(.A(s), .B(n), .Y(q)); NAND2_1 h(.A(r), .B(q), .Y(n)); endmodule";

@@ -106,18 +106,18 @@ fn sigterm_leaves_the_best_result_so_far() {
 }
 
 #[test]
-fn the_pass_keeps_the_consensus_term_of_a_clock_multiplexer() {
+fn the_pass_keeps_a_clock_multiplexer_and_a_loop_through_an_operator() {
     let prefix = or_skip!(installed().filter(|_| tool("yosys").is_some()));
     let folder = Folder::new();
-    folder.write(
-        "in.v",
-        "module top(input a, b, s, d, output reg q); wire c = a & s | b & ~s | a & b; always @(posedge c) q <= d; endmodule",
-    );
-    let script =
-        "read_verilog in.v; proc; techmap; infobdd_opt; opt_clean; select -assert-count 3 t:$_AND_";
-    folder
-        .run("yosys", &["-m", &format!("{prefix}/share/yosys/plugins/infobdd.so"), "-p", script])
-        .ok();
+    let plugin = format!("{prefix}/share/yosys/plugins/infobdd.so");
+    for logic in [
+        "reg r; wire c = a & s | b & ~s | a & b; always @(posedge c) r <= d; assign q = r;",
+        "wire w = s ? d : q; assign q = w & a & b & w;",
+    ] {
+        folder.write("in.v", format!("module top(input a, b, s, d, output q); {logic} endmodule"));
+        let script = "read_verilog in.v; proc; techmap t:$mux %n; infobdd_opt; opt_clean; select -assert-count 3 t:$_AND_";
+        folder.run("yosys", &["-m", &plugin, "-p", script]).ok();
+    }
 }
 
 #[test]

@@ -146,6 +146,19 @@ fn verilog_of_gates_prints_what_its_source_does() {
     let run = folder.infobdd(&["optimize", "rtl.v", "-o", "out.v", "--effort", "2"]).ok();
     assert_has(&run.out, "with `rst_n=0` as reset");
     assert_eq!(printed(&folder, "out.v"), printed(&folder, "rtl.v"));
+    // Only the `?:` brings this register out of x.
+    folder.write(
+        "rtl.v",
+        "module top(input clk, rst_n, write, input [1:0] op, input [7:0] d, output reg [7:0] count, output [7:0] sum, y);
+           (* keep *) wire [7:0] high = {8{!rst_n}};
+           assign sum = d | high, y = ~d | high; always @(posedge clk) count <= count[0] ? sum : y;
+         endmodule",
+    );
+    assert_has(
+        &folder.infobdd(&["optimize", "rtl.v", "-o", "out.v"]).ok().err,
+        "marks such as `keep`",
+    );
+    assert_eq!(printed(&folder, "out.v"), printed(&folder, "rtl.v"));
 }
 
 #[test]

@@ -9,6 +9,7 @@ use crate::error::{NetFault, quoted};
 use crate::format::naming::Names;
 use crate::format::source::Source;
 use crate::format::{ReadOptions, blif};
+use crate::netlist::Properties;
 use crate::{Error, Result};
 
 /// Keeps every register and named net: no optimisation beyond what reaching gates needs. It prints
@@ -68,8 +69,22 @@ pub(crate) fn read(source: &Source, options: &ReadOptions) -> Result<Circuit> {
     name_latches(&mut circuit, gates);
     circuit.nets.retain(|net| !net.name.contains('$'));
     circuit.interface.ports = read_ports(ports, &circuit.name);
+    circuit.interface.has_marks = has_marks(&text);
     escapes::restore(&mut circuit);
+    let buses = circuit.interface.ports.iter().filter_map(|port| {
+        port.range
+            .filter(|[left, right]| left != right)
+            .map(|[left, right]| (port.name.clone(), left < right))
+    });
+    circuit.unmodelled.buses = buses.collect();
     Ok(circuit)
+}
+
+fn has_marks(text: &str) -> bool {
+    let attributes = text.split("(*").skip(1).filter_map(|rest| Some(rest.split_once("*)")?.0));
+    let mut words =
+        attributes.flat_map(|list| list.split(|c: char| !c.is_alphanumeric() && c != '_'));
+    words.any(|word| Properties(vec![(word.into(), "1".into())]).is_kept())
 }
 
 /// Whether a module with ports, or else one without, has an instance of `name`.

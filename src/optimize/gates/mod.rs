@@ -99,6 +99,11 @@ pub fn optimize(
     if !options.dont_touch.is_empty() {
         log::warn!("dont-touch is for netlists, and this circuit has no instances to keep");
     }
+    if circuit.interface.has_marks {
+        log::warn!(
+            "the source has marks such as `keep`, which a circuit of gates does not hold; they do hold in Yosys JSON and in the Yosys pass"
+        );
+    }
     crate::memory::guard(|| {
         let starts_at_x = |latch: &Latch| !matches!(latch.initial, Initial::Zero | Initial::One);
         let has_x = !options.allow_x

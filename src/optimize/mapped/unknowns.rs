@@ -15,15 +15,8 @@ impl Unknowns {
     pub fn new(window: &Window, network: &Network, whole: &[Sample]) -> Option<Self> {
         let nodes = [0, 1].iter().chain(&window.inputs).chain(&window.gates).chain(&window.outputs);
         let values = nodes.map(|&node| whole[node]).collect();
-        let first_gate = 2 + window.inputs.len();
-        let gates = first_gate..first_gate + window.gates.len();
-        let mut window = WindowValues::new(values, network.capacity() + Recipe::MAX_GATES)?;
-        let mut covers = Covers::default();
-        for gate in gates {
-            window.values[gate] =
-                evaluate(&mut covers, network.node(gate as u32), &window.values, &mut 0);
-        }
-        Some(Self { window, covers })
+        let window = WindowValues::new(values, network.capacity() + Recipe::MAX_GATES)?;
+        Some(Self { window, covers: Covers::default() })
     }
 
     /// Whether `recipe` in place of the site leaves the window's outputs known wherever they were.

@@ -24,6 +24,7 @@ pub(super) fn sensitive_nets(
     let count = flat.net_count as usize;
     // The nets, and then a node for each unknown cell.
     let mut reads = vec![Vec::new(); count];
+    let mut is_combinational = vec![true; count];
     let mut stack = Vec::new();
     for instance in &flat.instances {
         let Role { is_known, outputs, sensitive, paths, clock, .. } = catalogue.role(instance);
@@ -37,6 +38,9 @@ pub(super) fn sensitive_nets(
             let inputs =
                 instance.pins.iter().filter(|pin| pin.direction != Some(Direction::Output));
             let cell = reads.len();
+            let is_operator =
+                instance.kind.starts_with('$') && !instance.kind.starts_with("$paramod");
+            is_combinational.push(is_operator && !instance.nets("Y").is_empty());
             reads.push(inputs.flat_map(|pin| &pin.nets).map(|&net| net as usize).collect());
             let open =
                 instance.pins.iter().filter(|pin| pin.direction.is_none() && outputs.is_empty());
@@ -47,9 +51,10 @@ pub(super) fn sensitive_nets(
             }
         }
     }
-    // An unknown cell may hold a register, so a path through one makes no loop.
-    let is_on_loop =
-        graph::on_loops(count, |net| reads[net].iter().copied().filter(|&read| read < count));
+    // Any unknown cell but Yosys's operators may hold a register, so a path through one makes no loop.
+    let is_on_loop = graph::on_loops(reads.len(), |node| {
+        reads[node].iter().copied().filter(|&read| is_combinational[read])
+    });
     stack.extend((0..count).filter(|&net| is_on_loop[net]));
     let mut is_sensitive = vec![false; reads.len()];
     while let Some(node) = stack.pop() {
