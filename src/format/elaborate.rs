@@ -348,9 +348,9 @@ impl<'a> Elaborator<'a> {
         let is_reached = |behaviour: &Behaviour, high: &[Signal]| {
             behaviour.inputs.iter().any(|&net| high[net as usize] != signals[net as usize])
         };
-        for net in ONE as usize + 1..high.len() {
-            if matches!(self.drivers[net], Driver::None) {
-                high[net] = Signal::TRUE;
+        for (signal, driver) in high.iter_mut().zip(&self.drivers).skip(ONE as usize + 1) {
+            if matches!(driver, Driver::None) {
+                *signal = Signal::TRUE;
             }
         }
         for &net in order {
