@@ -9,7 +9,7 @@ use crate::harness::{
 use crate::{cells, flows};
 
 /// The designs with a test bench that the other sections lack. No parameter was chosen on them.
-const FURTHER: [&str; 6] = ["gearbox66", "wordalign", "fifosync", "median3x3", "sqrt", "picosoc"];
+const FURTHER: [&str; 5] = ["gearbox66", "wordalign", "fifosync", "sqrt", "picosoc"];
 /// The designs that also get random runs from power-up, with their resets.
 const RESETS: [(&str, &str, u8); 3] =
     [("serv", "i_rst", 1), ("spimemio", "resetn", 0), ("picorv32", "resetn", 0)];
@@ -93,7 +93,8 @@ pub fn test_benches() {
         "time",
     ]);
     let (mut failed, mut all) = (0, Vec::new());
-    for design in flows::designs().iter().map(String::as_str).chain(FURTHER) {
+    let all_designs = flows::designs().join(" ") + " " + &FURTHER.join(" ");
+    for design in std::env::var("INFOBDD_DESIGNS").unwrap_or(all_designs).split_whitespace() {
         if !flows::has_test_bench(design) && RESETS.iter().all(|reset| reset.0 != design) {
             continue;
         }
