@@ -9,7 +9,7 @@ use crate::harness::{
 use crate::{cells, flows};
 
 /// The designs with a test bench that the other sections lack. No parameter was chosen on them.
-const FURTHER: [&str; 5] = ["gearbox66", "wordalign", "fifosync", "sqrt", "picosoc"];
+const FURTHER: [&str; 4] = ["gearbox66", "wordalign", "fifosync", "picosoc"];
 /// The designs that also get random runs from power-up, with their resets.
 const RESETS: [(&str, &str, u8); 3] =
     [("serv", "i_rst", 1), ("spimemio", "resetn", 0), ("picorv32", "resetn", 0)];

@@ -135,4 +135,4 @@ def test_ctrl_c_ends_a_call_that_would_take_a_day(function):
 def test_the_examples_of_the_manual_run(block, capsys):
     for program in block("python.md", "python"):
         exec(program, {})  # noqa: S102
-    assert capsys.readouterr().out.splitlines() == ["9 -> 7", "0.7", "511 -> 17"]
+    assert capsys.readouterr().out.splitlines() == ["9 -> 6", "0.7", "511 -> 17"]

@@ -81,9 +81,13 @@ def optimised(folder, **settings):
 def test_the_netlist_shrinks_and_no_excluded_cell_is_added(folder):
     cells, summary = optimised(folder)
     assert summary["after"]["area"] < summary["before"]["area"]
-    assert "AOI21_1" in cells
-    for way in [{"no_synth": "AOI21_1"}, {"no_pnr": "AOI*"}, {"EXTRA_EXCLUDED_CELLS": ["AOI21_1"]}]:
-        assert "AOI21_1" not in optimised(folder, **way)[0]
+    added = min(cells - {"NAND2_1", "NAND2_2", "AND2_1", "INV_4", "MUX2_1", "DFFR_1"})
+    for way in [
+        {"no_synth": added},
+        {"no_pnr": added[:3] + "*"},
+        {"EXTRA_EXCLUDED_CELLS": [added]},
+    ]:
+        assert added not in optimised(folder, **way)[0]
 
 
 def test_the_clock_period_bounds_the_delay_and_sets_the_power(folder):
