@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Measures infobdd against CUDD, ABC, Yosys and SCRAM in one run, and prints the tables of docs/benchmarks.md.
-# Arguments name the sections to run; the default is all, which takes about two hours.
+# Arguments name the sections to run; the default is all, which takes about three hours.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"

@@ -121,7 +121,7 @@ fn the_pass_keeps_a_clock_multiplexer_and_a_loop_through_an_operator() {
 }
 
 #[test]
-fn a_wrong_edit_in_the_yosys_bridge_is_caught() {
+fn a_wrong_edit_in_the_bridge_is_caught() {
     let prefix =
         or_skip!(installed().filter(|_| tool("yosys").and(tool("yosys-config")).is_some()));
     let folder = Folder::new();
